@@ -1,0 +1,1 @@
+//! Exact prefix probabilities, word by word, on a vectorised chart.

@@ -1,0 +1,1 @@
+//! Exact prefix probabilities, next words and plans from probabilistic grammars.

@@ -1,0 +1,1 @@
+//! One model behind the chart and the prover, loaded from a grammar in any format.

@@ -1,0 +1,226 @@
+//! The editable form of a weighted context-free grammar.
+//!
+//! Symbols and rules are numbered in the order in which they were added, and keep their numbers.
+
+use prefixprob_solver::Wide;
+
+use crate::names::Names;
+
+macro_rules! numbered {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            /// The one that a grammar numbered `index`, counting from 0.
+            #[inline]
+            pub fn from_index(index: usize) -> $name {
+                $name(index as u32)
+            }
+
+            /// Its number in its grammar, counting from 0.
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+numbered! {
+    /// A symbol that rules expand.
+    Nonterminal
+}
+
+numbered! {
+    /// A word. It may be spelled like a nonterminal, and is still another symbol.
+    Terminal
+}
+
+/// What a right-hand side is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    /// A symbol that rules expand.
+    Nonterminal(Nonterminal),
+    /// A word.
+    Terminal(Terminal),
+}
+
+impl From<Nonterminal> for Symbol {
+    fn from(nonterminal: Nonterminal) -> Symbol {
+        Symbol::Nonterminal(nonterminal)
+    }
+}
+
+impl From<Terminal> for Symbol {
+    fn from(terminal: Terminal) -> Symbol {
+        Symbol::Terminal(terminal)
+    }
+}
+
+/// One rule of a [`Grammar`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rule<'a> {
+    /// The nonterminal that it expands.
+    pub lhs: Nonterminal,
+    /// What it expands to, which may be nothing.
+    pub rhs: &'a [Symbol],
+    /// Its probability, or its weight.
+    pub weight: Wide,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct StoredRule {
+    lhs: Nonterminal,
+    rhs_end: usize,
+    weight: Wide,
+}
+
+/// A weighted context-free grammar: a PCFG where each nonterminal's weights sum to 1.
+///
+/// Rules may be empty, weigh zero or be given twice, and a nonterminal may have none.
+///
+/// ```
+/// use prefixprob_grammar::{Grammar, Wide};
+///
+/// let mut grammar = Grammar::new("s");
+/// let (s, a) = (grammar.start(), grammar.add_terminal("a"));
+/// grammar.add_rule(s, &[s.into(), s.into()], Wide::new(0.4));
+/// grammar.add_rule(s, &[a.into()], Wide::new(0.6));
+/// assert_eq!(grammar.rules().len(), 2);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    nonterminals: Names,
+    terminals: Names,
+    rules: Vec<StoredRule>,
+    symbols: Vec<Symbol>,
+    start: Nonterminal,
+}
+
+impl Grammar {
+    /// A grammar without rules, whose start symbol is named `start`.
+    pub fn new(start: &str) -> Grammar {
+        let mut nonterminals = Names::default();
+        let start = Nonterminal(nonterminals.intern(start));
+        Grammar {
+            nonterminals,
+            terminals: Names::default(),
+            rules: Vec::new(),
+            symbols: Vec::new(),
+            start,
+        }
+    }
+
+    /// The same symbols under the same numbers, and no rules: where a transform begins.
+    pub fn without_rules(&self) -> Grammar {
+        Grammar {
+            nonterminals: self.nonterminals.clone(),
+            terminals: self.terminals.clone(),
+            rules: Vec::new(),
+            symbols: Vec::new(),
+            start: self.start,
+        }
+    }
+
+    /// The start symbol.
+    pub fn start(&self) -> Nonterminal {
+        self.start
+    }
+
+    /// Makes `start` the start symbol.
+    pub fn set_start(&mut self, start: Nonterminal) {
+        self.start = start;
+    }
+
+    /// The nonterminal of this name, added if it is new.
+    pub fn add_nonterminal(&mut self, name: &str) -> Nonterminal {
+        Nonterminal(self.nonterminals.intern(name))
+    }
+
+    /// A new nonterminal, named `stem` if that name is free and else `stem` with a number.
+    pub fn add_fresh_nonterminal(&mut self, stem: &str) -> Nonterminal {
+        let mut name = stem.to_owned();
+        let mut number = self.nonterminals.len();
+        while self.nonterminal(&name).is_some() {
+            name = format!("{stem}_{number}");
+            number += 1;
+        }
+        self.add_nonterminal(&name)
+    }
+
+    /// The terminal of this name, added if it is new.
+    pub fn add_terminal(&mut self, name: &str) -> Terminal {
+        Terminal(self.terminals.intern(name))
+    }
+
+    /// Adds a rule, and returns its number.
+    pub fn add_rule(&mut self, lhs: Nonterminal, rhs: &[Symbol], weight: Wide) -> usize {
+        self.symbols.extend_from_slice(rhs);
+        self.rules.push(StoredRule {
+            lhs,
+            rhs_end: self.symbols.len(),
+            weight,
+        });
+        self.rules.len() - 1
+    }
+
+    /// Changes the weight of the rule numbered `rule`.
+    pub fn set_weight(&mut self, rule: usize, weight: Wide) {
+        self.rules[rule].weight = weight;
+    }
+
+    /// The rule numbered `index`.
+    #[inline]
+    pub fn rule(&self, index: usize) -> Rule<'_> {
+        let StoredRule {
+            lhs,
+            rhs_end,
+            weight,
+        } = self.rules[index];
+        let rhs_start = index
+            .checked_sub(1)
+            .map_or(0, |before| self.rules[before].rhs_end);
+        Rule {
+            lhs,
+            rhs: &self.symbols[rhs_start..rhs_end],
+            weight,
+        }
+    }
+
+    /// All rules, by number.
+    #[inline]
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.rules.len()).map(|index| self.rule(index))
+    }
+
+    /// All nonterminals, by number.
+    pub fn nonterminals(&self) -> impl ExactSizeIterator<Item = Nonterminal> + Clone + use<> {
+        (0..self.nonterminals.len()).map(Nonterminal::from_index)
+    }
+
+    /// All terminals, by number.
+    pub fn terminals(&self) -> impl ExactSizeIterator<Item = Terminal> + Clone + use<> {
+        (0..self.terminals.len()).map(Terminal::from_index)
+    }
+
+    /// The nonterminal of this name, if there is one.
+    pub fn nonterminal(&self, name: &str) -> Option<Nonterminal> {
+        self.nonterminals.find(name).map(Nonterminal)
+    }
+
+    /// The terminal of this name, if there is one.
+    pub fn terminal(&self, name: &str) -> Option<Terminal> {
+        self.terminals.find(name).map(Terminal)
+    }
+
+    /// How a symbol is spelled.
+    pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
+        match symbol.into() {
+            Symbol::Nonterminal(nonterminal) => self.nonterminals.name(nonterminal.0),
+            Symbol::Terminal(terminal) => self.terminals.name(terminal.0),
+        }
+    }
+}

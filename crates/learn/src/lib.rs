@@ -1,0 +1,1 @@
+//! Grammars from treebanks and corpora, and sentences from grammars.

@@ -1,0 +1,1 @@
+//! Reachability in Markov chains.

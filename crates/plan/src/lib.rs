@@ -1,0 +1,1 @@
+//! Action logs, and the plans behind them.

@@ -1,0 +1,1 @@
+//! A tabled prover for PRISM programs, with cyclic explanation graphs.
