@@ -1,0 +1,5 @@
+//! The `gramtool` program.
+
+fn main() -> std::process::ExitCode {
+    prefixprob::main(prefixprob::Program::Gramtool)
+}

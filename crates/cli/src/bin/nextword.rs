@@ -1,0 +1,5 @@
+//! The `nextword` program.
+
+fn main() -> std::process::ExitCode {
+    prefixprob::main(prefixprob::Program::Nextword)
+}

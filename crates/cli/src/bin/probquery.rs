@@ -1,0 +1,5 @@
+//! The `probquery` program.
+
+fn main() -> std::process::ExitCode {
+    prefixprob::main(prefixprob::Program::Probquery)
+}

@@ -1,0 +1,5 @@
+//! The `reachprob` program.
+
+fn main() -> std::process::ExitCode {
+    prefixprob::main(prefixprob::Program::Reachprob)
+}

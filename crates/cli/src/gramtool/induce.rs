@@ -1,0 +1,11 @@
+//! `gramtool induce`.
+
+use crate::Failure;
+
+/// `gramtool induce`.
+#[derive(clap::Args, Debug)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<(), Failure> {
+    Err(Failure::new("not built yet"))
+}

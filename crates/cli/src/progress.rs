@@ -1,0 +1,81 @@
+//! The progress bar: on a terminal only, and only once the work has proved long.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+const PATIENCE: Duration = Duration::from_millis(400);
+
+/// The bar on the screen, which whatever else is printed must step around.
+static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
+    SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `print` with the bar, if there is one, off the screen.
+pub fn out_of_the_way<T>(print: impl FnOnce() -> T) -> T {
+    let bar = shown().clone();
+    match bar {
+        Some(bar) => bar.suspend(print),
+        None => print(),
+    }
+}
+
+/// One piece of work's progress. Dropping it clears the bar.
+pub struct Progress {
+    total: Option<u64>,
+    /// `None` where no bar is ever drawn.
+    began: Option<Instant>,
+}
+
+impl Progress {
+    /// A bar that fills at `total`, or a spinner where the total is not known.
+    pub fn new(total: Option<u64>) -> Progress {
+        let began = io::stderr().is_terminal().then(Instant::now);
+        Progress { total, began }
+    }
+
+    /// Moves the bar to `done`. `label` is called only if the bar is shown.
+    pub fn update(&self, done: u64, label: impl FnOnce() -> String) {
+        let Some(elapsed) = self.began.map(|began| began.elapsed()) else {
+            return;
+        };
+        if elapsed >= PATIENCE {
+            let mut shown = shown();
+            let bar = shown.get_or_insert_with(|| self.bar(done, elapsed));
+            bar.set_message(label());
+            bar.set_position(done);
+        }
+    }
+
+    /// Takes the bar off the screen until the next update, as while waiting for input.
+    pub fn clear(&self) {
+        if let Some(bar) = self.began.and_then(|_| shown().take()) {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn bar(&self, done: u64, elapsed: Duration) -> ProgressBar {
+        let (bar, template) = match self.total {
+            Some(total) => (
+                ProgressBar::new(total),
+                "{bar:30.cyan/dim} {percent:>3}%  {msg}  {elapsed}, {eta} left",
+            ),
+            None => (ProgressBar::no_length(), "{spinner:.cyan} {msg}  {elapsed}"),
+        };
+        let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        let bar = bar.with_style(style.progress_chars("━╸─"));
+        let bar = bar.with_elapsed(elapsed).with_position(done);
+        bar.enable_steady_tick(Duration::from_millis(100));
+        bar
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.clear();
+    }
+}
