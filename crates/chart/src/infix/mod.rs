@@ -1,0 +1,1 @@
+//! Infix probabilities.
