@@ -1,0 +1,1 @@
+//! Each nonterminal's chance of ending, and of being empty.

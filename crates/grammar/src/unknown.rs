@@ -1,0 +1,1 @@
+//! Words that a grammar lacks.
