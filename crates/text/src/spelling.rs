@@ -1,0 +1,42 @@
+//! The name that a mistyped one was probably meant to be.
+
+/// Longer names are compared for letter case only, since edit distance is quadratic.
+const LONGEST_COMPARED: usize = 100;
+
+/// The candidate that differs least from `name`, if one differs by no more than a slip does.
+///
+/// Letter case counts least. Of equally near candidates, the first is taken. One pass over them.
+///
+/// ```
+/// use prefixprob_text::nearest;
+///
+/// assert_eq!(nearest("Np", ["VP", "NP", "N"]), Some("NP"));
+/// assert_eq!(nearest("Adverb", ["VP", "NP"]), None);
+/// ```
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let lower = name.to_lowercase();
+    let length = lower.chars().count();
+    let allowed = if length > LONGEST_COMPARED {
+        0
+    } else {
+        ((length + 1) / 3).min(3)
+    };
+    let mut best = None;
+    let mut bound = allowed + 1;
+    for candidate in candidates {
+        if candidate == name || candidate.chars().count().abs_diff(length) >= bound {
+            continue;
+        }
+        let other = candidate.to_lowercase();
+        if other == lower {
+            return Some(candidate);
+        }
+        if bound > 1 {
+            let distance = strsim::osa_distance(&lower, &other);
+            if distance < bound {
+                (best, bound) = (Some(candidate), distance);
+            }
+        }
+    }
+    best
+}
