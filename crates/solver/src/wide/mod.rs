@@ -4,6 +4,10 @@
 //! Scaling by a power of two is exact, so wherever `f64` neither underflows nor overflows
 //! the results are the same bit for bit, at the cost of one predictable branch an operation.
 
+mod decimal;
+
+pub use decimal::ParseWideError;
+
 use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 use std::iter::{Product, Sum};
@@ -16,6 +20,8 @@ const HIGH: f64 = power_of_two(256);
 const LOW: f64 = power_of_two(-256);
 /// Below every other block, and far enough from `i64::MIN` that two of them can be added.
 const ZERO_BLOCK: i64 = i64::MIN / 4;
+
+const EXTREME_BLOCK: u64 = 1 << 36;
 
 const fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
@@ -99,6 +105,12 @@ impl Wide {
     #[inline]
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0
+    }
+
+    /// Whether the exponent is so far out that a few more squarings would overflow even it.
+    #[inline]
+    pub(crate) fn is_extreme(self) -> bool {
+        self.block.unsigned_abs() > EXTREME_BLOCK && !self.is_zero()
     }
 
     /// The nearest `f64`, which is 0 or infinite outside its range.

@@ -1,0 +1,85 @@
+//! The choice of method for one cyclic component, and the linear case.
+
+use crate::equations::Equations;
+use crate::known::Amount;
+use crate::linear::{Inverse, Matrix, is_contraction};
+use crate::slack::SMALL_SLACK;
+use crate::{Cause, Method, Options, Wide, newton};
+
+pub(crate) struct Solved {
+    pub amounts: Vec<Amount>,
+    pub method: Method,
+    /// An estimate of the largest relative error, where that is well above rounding.
+    pub error: f64,
+}
+
+pub(crate) fn solve(equations: &Equations, options: &Options) -> Result<Solved, Cause> {
+    let linear = equations.is_linear();
+    let losses = equations.losses();
+    let ones = vec![Wide::ONE; equations.len()];
+    // With nothing lost, 1 is a solution. It is the least unless the branching is supercritical.
+    let lossless = |losses: &Vec<Wide>| losses.iter().all(|loss| loss.is_zero());
+    if losses.as_ref().is_some_and(lossless)
+        && (linear || is_contraction(&equations.jacobian(&ones), options))
+    {
+        return Ok(Solved {
+            amounts: vec![Amount::ONE; equations.len()],
+            method: Method::Certainty,
+            error: equations.inherited_error(),
+        });
+    }
+    match losses {
+        _ if linear => solve_linear(equations, &equations.jacobian(&ones), losses, options),
+        Some(losses) => newton::for_probabilities(equations, &losses, options),
+        None => newton::for_weights(equations, options),
+    }
+}
+
+fn solve_linear(
+    equations: &Equations,
+    matrix: &Matrix,
+    losses: Option<Vec<Wide>>,
+    options: &Options,
+) -> Result<Solved, Cause> {
+    let mut inverse = Inverse::new(matrix, options);
+    let values = inverse.times(equations.constants())?;
+    let method = inverse.method();
+    let near_one = values.iter().any(|value| value.to_f64() > 0.999);
+    let amounts = match losses
+        .filter(|_| near_one)
+        .map(|losses| inverse.times(losses))
+    {
+        Some(Ok(shortfalls)) => with_shortfalls(&values, &shortfalls),
+        _ => values.iter().copied().map(Amount::plain).collect(),
+    };
+    let mut rows = equations.rows.iter().zip(&matrix.rims);
+    let harmless = rows.all(|(row, rim)| row.exact || rim.exit.to_f64() > SMALL_SLACK)
+        && !matrix.has_excess()
+        && equations.inherited_error() == 0.0;
+    let error = if harmless {
+        0.0
+    } else {
+        relative_size(&inverse.times(equations.doubts(&values))?, &values)
+    };
+    Ok(Solved {
+        amounts,
+        method,
+        error,
+    })
+}
+
+pub(crate) fn with_shortfalls(values: &[Wide], shortfalls: &[Wide]) -> Vec<Amount> {
+    let pairs = values.iter().zip(shortfalls);
+    let amount =
+        |(&value, shortfall): (&Wide, &Wide)| Amount::with_shortfall(value, shortfall.to_f64());
+    pairs.map(amount).collect()
+}
+
+/// The largest ratio of a part to its whole; infinite while a whole is still zero.
+pub(crate) fn relative_size(parts: &[Wide], wholes: &[Wide]) -> f64 {
+    let ratio = |(&part, &whole): (&Wide, &Wide)| match whole.is_zero() {
+        true => f64::INFINITY,
+        false => (part / whole).to_f64(),
+    };
+    parts.iter().zip(wholes).map(ratio).fold(0.0, f64::max)
+}
