@@ -9,6 +9,7 @@
 mod failure;
 mod flags;
 mod gramtool;
+mod input;
 mod nextword;
 mod output;
 mod pipeline;

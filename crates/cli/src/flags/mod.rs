@@ -1,7 +1,13 @@
 //! The groups of flags that the programs share. Each is taken in with `#[command(flatten)]`.
 
+mod destination;
+mod limits;
+
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
+
+pub use destination::DestinationFlags;
+pub use limits::LimitFlags;
 
 use crate::output::{Column, Format, RowWriter};
 
