@@ -56,6 +56,13 @@ pub fn warn(message: impl Display) {
     say("warning", "33", &message);
 }
 
+/// Tells a person at a terminal what the program is waiting for.
+pub fn hint(message: impl Display) {
+    if io::stderr().is_terminal() {
+        say("note", "36", &message);
+    }
+}
+
 /// Prints an error about one part of the input. The run goes on, and exits with 1 in the end.
 pub fn complain(message: impl Display) {
     COMPLAINED.store(true, Ordering::Relaxed);

@@ -1,5 +1,6 @@
 //! Input that comes a line at a time: from a file, standard input or the arguments.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::vec;
 
@@ -21,6 +22,15 @@ pub struct Line {
 impl Line {
     pub fn words(&self) -> impl Iterator<Item = &str> + Clone {
         words(&self.text)
+    }
+
+    /// The words, with one space between each two.
+    pub fn spaced(&self) -> Cow<'_, str> {
+        let text = self.text.trim();
+        match text.contains("  ") || text.contains(|c: char| c != ' ' && c.is_whitespace()) {
+            true => Cow::Owned(self.words().collect::<Vec<_>>().join(" ")),
+            false => Cow::Borrowed(text),
+        }
     }
 }
 

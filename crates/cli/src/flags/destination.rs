@@ -19,14 +19,19 @@ pub struct DestinationFlags {
 impl DestinationFlags {
     /// The file, unless it is standard output.
     pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
+        self.output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
     }
 
     /// Fails now, and not after long work, if the file cannot be written.
     pub fn check(&self) -> Result<(), Failure> {
         // Opening and closing a named pipe would end its reader's input.
         let replaced = |path: &&Path| path.is_file() || path.is_dir() || !path.exists();
-        self.path().filter(replaced).map(OutputFile::create).transpose()?;
+        self.path()
+            .filter(replaced)
+            .map(OutputFile::create)
+            .transpose()?;
         Ok(())
     }
 
@@ -35,7 +40,8 @@ impl DestinationFlags {
             return output::print(bytes);
         };
         let mut file = OutputFile::create(path)?;
-        file.write_all(bytes.as_ref()).map_err(|error| file.diagnostic(&error))?;
+        file.write_all(bytes.as_ref())
+            .map_err(|error| file.diagnostic(&error))?;
         Ok(file.commit()?)
     }
 }

@@ -22,7 +22,12 @@ pub struct LimitFlags {
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits", hide_short_help = true)]
     max_line_length: Option<u64>,
     /// How deep brackets and terms may nest [default: 1000000]
-    #[arg(long, value_name = "N", help_heading = "Limits", hide_short_help = true)]
+    #[arg(
+        long,
+        value_name = "N",
+        help_heading = "Limits",
+        hide_short_help = true
+    )]
     max_nesting: Option<usize>,
 }
 

@@ -44,6 +44,7 @@ pub struct Column {
     bar: Option<f64>,
     spare: bool,
     elastic: bool,
+    usual: Option<&'static str>,
 }
 
 impl Column {
@@ -55,6 +56,7 @@ impl Column {
             bar: None,
             spare: false,
             elastic: false,
+            usual: None,
         }
     }
 
@@ -74,6 +76,12 @@ impl Column {
     /// Leaves the column out on a terminal too narrow for it, since another says the same.
     pub const fn spare(mut self) -> Column {
         self.spare = true;
+        self
+    }
+
+    /// Leaves the column out of the table until a row holds something other than `usual`.
+    pub const fn usually(mut self, usual: &'static str) -> Column {
+        self.usual = Some(usual);
         self
     }
 

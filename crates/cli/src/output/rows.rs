@@ -66,6 +66,14 @@ impl Row<'_> {
         self.cell(prob).cell(prob.map(Wide::ln))
     }
 
+    /// Leaves the cells before the column `name` null.
+    pub fn skip_to(&mut self, name: &str) -> &mut Self {
+        while self.layout.columns[self.column].name != name {
+            self.push(Cell::Null);
+        }
+        self
+    }
+
     fn push(&mut self, cell: Cell) {
         let (layout, bytes) = (self.layout, &mut *self.bytes);
         let column = &layout.columns[self.column];

@@ -44,7 +44,7 @@ impl Table {
         let slot = |column: Column, width| Slot {
             column,
             width,
-            hidden: false,
+            hidden: column.usual.is_some(),
         };
         let mut slots = Vec::new();
         for &column in columns {
@@ -87,10 +87,8 @@ impl Table {
         let before = self.places();
         for row in rows.lines().filter(|row| !row.starts_with(FREE_TEXT)) {
             for (slot, cell) in self.slots.iter_mut().zip(row.split('\t')) {
-                let needed = cell.width().min(WIDEST_PADDING);
-                if needed > slot.width {
-                    slot.width = needed;
-                }
+                slot.width = slot.width.max(cell.width().min(WIDEST_PADDING));
+                slot.hidden &= slot.column.usual.is_none_or(|usual| usual == cell);
             }
         }
         if more && (!self.begun || self.places() != before) {
@@ -104,14 +102,10 @@ impl Table {
 
     /// What decides where cells stand: the width of a last column of text does not.
     fn places(&self) -> Vec<usize> {
-        let shown = self.slots.iter().filter(|slot| !slot.hidden);
-        let mut widths: Vec<usize> = shown.map(|slot| slot.width).collect();
-        if self
-            .slots
-            .last()
-            .is_some_and(|slot| !slot.column.flush_right)
-        {
-            widths.pop();
+        let shown = || self.slots.iter().filter(|slot| !slot.hidden);
+        let mut widths: Vec<usize> = shown().map(|slot| slot.width).collect();
+        if let (Some(slot), Some(width)) = (shown().next_back(), widths.last_mut()) {
+            *width *= usize::from(slot.column.flush_right);
         }
         widths
     }
@@ -145,7 +139,7 @@ impl Table {
         if excess(&self.slots) > 0 {
             self.slots
                 .iter_mut()
-                .for_each(|slot| slot.hidden = slot.column.spare);
+                .for_each(|slot| slot.hidden |= slot.column.spare);
         }
         for index in 0..self.slots.len() {
             let (excess, slot) = (excess(&self.slots), &mut self.slots[index]);
