@@ -1,0 +1,239 @@
+//! The part of the compiled grammar that matters once the next word is known.
+//!
+//! A symbol is *viable* if it can begin with that word. Cutting all else out beforehand, and
+//! numbering what is left anew, keeps tests out of the inner loops and their data in the cache.
+//! A lookahead costs one pass over the grammar, and is made when its category is first met.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use prefixprob_grammar::Terminal;
+
+use crate::column::{Awaits, Span};
+use crate::compile::Compiled;
+use crate::compile::closure::Operation;
+use crate::compile::network::{Extension, Then};
+use crate::compile::roles::reached;
+use crate::lists::Lists;
+use crate::number::{Number, OutOfRange};
+use crate::pass::accumulator::GROUP;
+
+/// The local number of a node or slot that is of no use.
+pub(crate) const UNUSED: u32 = u32::MAX;
+
+/// Lookaheads are kept while they take less than this share of the memory limit.
+const CACHE_SHARE: usize = 16;
+
+/// What comes after the words read so far.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Next {
+    /// A word of the lexicon.
+    Word(Terminal),
+    /// Any word: forward weights are wanted, and no column.
+    Any,
+    End,
+}
+
+/// A slot, ready for the pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LocalSlot {
+    pub(crate) symbol: u32,
+    /// The list of a column that takes it, and its entry's target there.
+    pub(crate) entry: Option<(Awaits, Span, u32)>,
+}
+
+pub(crate) struct Lookahead<N> {
+    /// For each node, then each slot: its local number. Local nodes come first, and local slots
+    /// from `first_slot`, where a group of the accumulator begins.
+    pub(crate) local: Vec<u32>,
+    pub(crate) first_slot: usize,
+    /// By local node: local numbers of slots, with weights.
+    pub(crate) feeds: Lists<(u32, N)>,
+    /// By the span of their symbols, then by local node.
+    pub(crate) extensions: [Lists<Extension>; 2],
+    pub(crate) slots: Vec<LocalSlot>,
+    /// By slot: pairs of variables of the same root, at its left-hand side and at its symbol.
+    pub(crate) links: Lists<(u32, u32)>,
+    /// The variables of the viable symbols, ascending.
+    pub(crate) variables: Vec<u32>,
+    pub(crate) corners: Vec<Operation<N>>,
+    pub(crate) units: Vec<Operation<N>>,
+}
+
+impl<N: Number> Lookahead<N> {
+    fn new(compiled: &Compiled, next: Next) -> Result<Lookahead<N>, OutOfRange> {
+        let viable = match next {
+            Next::Word(word) => reached(
+                &compiled.corner_parents,
+                compiled.lexicon.of(word).iter().map(|entry| entry.0),
+            ),
+            Next::Any => vec![true; compiled.symbols],
+            Next::End => vec![false; compiled.symbols],
+        };
+        let is_viable = |symbol: u32| viable[symbol as usize];
+        let variables = &compiled.variables;
+        let corners = compiled
+            .corners
+            .iter()
+            .filter(|step| is_viable(variables.symbol(step.to as usize)));
+        let units = compiled.units.iter().filter(|step| is_viable(step.from));
+        let mut lookahead = Lookahead {
+            local: vec![UNUSED; compiled.network.feeds.len() + compiled.network.slots.len()],
+            first_slot: 0,
+            feeds: Lists::default(),
+            extensions: Default::default(),
+            slots: Vec::new(),
+            links: Lists::default(),
+            variables: (0..variables.len() as u32)
+                .filter(|&at| is_viable(variables.symbol(at as usize)))
+                .collect(),
+            corners: corners
+                .map(|step| step.converted())
+                .collect::<Result<_, _>>()?,
+            units: units
+                .map(|step| step.converted())
+                .collect::<Result<_, _>>()?,
+        };
+        let keeps_column = matches!(next, Next::Word(_));
+        lookahead.number_nodes(compiled, &viable);
+        lookahead.add_slots(compiled, &viable, keeps_column);
+        lookahead.add_nodes(compiled, &viable, keeps_column)?;
+        Ok(lookahead)
+    }
+
+    /// A node with an extension also feeds a slot on that symbol, so feeds alone tell its use.
+    fn number_nodes(&mut self, compiled: &Compiled, viable: &[bool]) {
+        let network = &compiled.network;
+        let mut count = 0;
+        for (local, feeds) in self.local.iter_mut().zip(network.feeds.iter()) {
+            if feeds
+                .iter()
+                .any(|&(slot, _)| viable[network.slots[slot as usize].symbol as usize])
+            {
+                *local = count;
+                count += 1;
+            }
+        }
+        self.first_slot = (count as usize).next_multiple_of(GROUP);
+    }
+
+    fn add_slots(&mut self, compiled: &Compiled, viable: &[bool], keeps_column: bool) {
+        let network = &compiled.network;
+        let nodes = network.feeds.len();
+        let mut previous = None;
+        for &number in &network.slot_order {
+            let slot = network.slots[number as usize];
+            if !viable[slot.symbol as usize] {
+                continue;
+            }
+            let span = compiled.roles.span(slot.symbol);
+            let entry = match slot.then {
+                Then::Complete if keeps_column => Some((Awaits::Last, span, slot.lhs)),
+                Then::Slot(next) if keeps_column => {
+                    Some((Awaits::Inner, span, nodes as u32 + next))
+                }
+                _ => None,
+            };
+            // Slots that only want the same symbol for the same left-hand side can be one.
+            let key = entry.is_none().then_some((slot.lhs, slot.symbol));
+            if key.is_none() || key != previous {
+                self.slots.push(LocalSlot {
+                    symbol: slot.symbol,
+                    entry,
+                });
+                self.links
+                    .push(compiled.variables.links(slot.lhs, slot.symbol));
+            }
+            previous = key;
+            self.local[nodes + number as usize] = (self.targets() - 1) as u32;
+        }
+    }
+
+    fn add_nodes(
+        &mut self,
+        compiled: &Compiled,
+        viable: &[bool],
+        keeps_column: bool,
+    ) -> Result<(), OutOfRange> {
+        let network = &compiled.network;
+        let (nodes, slots) = self.local.split_at(network.feeds.len());
+        let mut feeds = Vec::new();
+        for node in (0..nodes.len()).filter(|&node| nodes[node] != UNUSED) {
+            for &(slot, weight) in &network.feeds[node] {
+                if slots[slot as usize] != UNUSED {
+                    feeds.push((slots[slot as usize], N::from_wide(weight)?));
+                }
+            }
+            self.feeds.push(feeds.drain(..));
+            for span in Span::ALL {
+                self.extensions[span as usize].push(
+                    network.extensions[node]
+                        .iter()
+                        .copied()
+                        .filter(|extension| {
+                            keeps_column
+                                && viable[extension.symbol as usize]
+                                && compiled.roles.span(extension.symbol) == span
+                        }),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// How many local numbers there are.
+    pub(crate) fn targets(&self) -> usize {
+        self.first_slot + self.slots.len()
+    }
+
+    fn bytes(&self) -> usize {
+        let lists = self.feeds.bytes()
+            + self.links.bytes()
+            + self.extensions.iter().map(Lists::bytes).sum::<usize>();
+        let numbers =
+            size_of_val(&*self.local) + size_of_val(&*self.slots) + size_of_val(&*self.variables);
+        lists + numbers + size_of_val(&*self.corners) + size_of_val(&*self.units)
+    }
+}
+
+type Made<N> = Result<Box<Lookahead<N>>, OutOfRange>;
+
+/// The lookaheads made so far: for `Any`, for `End`, and by category.
+pub(crate) struct Lookaheads<N> {
+    made: Vec<OnceLock<Made<N>>>,
+    bytes: AtomicUsize,
+}
+
+impl<N: Number> Lookaheads<N> {
+    pub(crate) fn new(categories: usize) -> Lookaheads<N> {
+        Lookaheads {
+            made: (0..categories + 2).map(|_| OnceLock::new()).collect(),
+            bytes: AtomicUsize::new(0),
+        }
+    }
+
+    /// Calls `work` on the lookahead for `next`.
+    pub(crate) fn with<T>(
+        &self,
+        compiled: &Compiled,
+        next: Next,
+        work: impl FnOnce(&Lookahead<N>) -> Result<T, OutOfRange>,
+    ) -> Result<T, OutOfRange> {
+        let place = match next {
+            Next::Any => 0,
+            Next::End => 1,
+            Next::Word(word) => 2 + compiled.lexicon.categories[word.index()] as usize,
+        };
+        let is_full =
+            || self.bytes.load(Ordering::Relaxed) > compiled.options.max_memory / CACHE_SHARE;
+        if place > 1 && self.made[place].get().is_none() && is_full() {
+            return work(&Lookahead::new(compiled, next)?);
+        }
+        let made = self.made[place].get_or_init(|| {
+            let lookahead = Lookahead::new(compiled, next)?;
+            self.bytes.fetch_add(lookahead.bytes(), Ordering::Relaxed);
+            Ok(Box::new(lookahead))
+        });
+        work(made.as_deref().map_err(|&error| error)?)
+    }
+}

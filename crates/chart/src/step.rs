@@ -1,0 +1,86 @@
+//! One word of a prefix, with its column in either kind of number.
+
+use std::cell::Cell;
+use std::sync::OnceLock;
+use std::thread::LocalKey;
+
+use prefixprob_grammar::Terminal;
+use prefixprob_solver::Wide;
+
+use crate::column::Column;
+use crate::compile::Compiled;
+use crate::compile::lookahead::Lookaheads;
+use crate::number::Number;
+use crate::pass::Workspace;
+
+/// Once a step is wide, so are all after it. The narrow steps before it are converted when a
+/// wide pass first reads them, and stay as they are for prefixes that share them.
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub(crate) word: Terminal,
+    /// The probability of the prefix that ends with this word.
+    pub(crate) prefix_prob: Wide,
+    /// The memory of this step and all before it.
+    pub(crate) bytes: usize,
+    pub(crate) narrow: Option<Column<f64>>,
+    pub(crate) wide: OnceLock<Box<Column<Wide>>>,
+}
+
+impl Step {
+    /// The forward weight of a variable at the position before this word.
+    pub(crate) fn forward(&self, variable: u32) -> Wide {
+        fn find<N: Number>(column: &Column<N>, variable: u32) -> Wide {
+            let found = column
+                .forward
+                .binary_search_by_key(&variable, |&(variable, _)| variable);
+            found.map_or(Wide::ZERO, |at| column.forward[at].1.to_wide())
+        }
+        self.narrow.as_ref().map_or_else(
+            || find(Wide::column(self), variable),
+            |column| find(column, variable),
+        )
+    }
+}
+
+/// Where a kind of number finds its own part of a step, a compiled grammar and a thread.
+pub(crate) trait Precision: Number {
+    fn column(step: &Step) -> &Column<Self>;
+
+    fn lookaheads(compiled: &Compiled) -> &Lookaheads<Self>;
+
+    fn workspace() -> &'static LocalKey<Cell<Option<Box<Workspace<Self>>>>>;
+}
+
+impl Precision for f64 {
+    #[inline(always)]
+    fn column(step: &Step) -> &Column<f64> {
+        step.narrow
+            .as_ref()
+            .expect("a narrow pass follows narrow steps only")
+    }
+
+    fn lookaheads(compiled: &Compiled) -> &Lookaheads<f64> {
+        &compiled.narrow_lookaheads
+    }
+
+    fn workspace() -> &'static LocalKey<Cell<Option<Box<Workspace<f64>>>>> {
+        thread_local!(static WORKSPACE: Cell<Option<Box<Workspace<f64>>>> = const { Cell::new(None) });
+        &WORKSPACE
+    }
+}
+
+impl Precision for Wide {
+    fn column(step: &Step) -> &Column<Wide> {
+        step.wide
+            .get_or_init(|| Box::new(f64::column(step).to_wide()))
+    }
+
+    fn lookaheads(compiled: &Compiled) -> &Lookaheads<Wide> {
+        &compiled.wide_lookaheads
+    }
+
+    fn workspace() -> &'static LocalKey<Cell<Option<Box<Workspace<Wide>>>>> {
+        thread_local!(static WORKSPACE: Cell<Option<Box<Workspace<Wide>>>> = const { Cell::new(None) });
+        &WORKSPACE
+    }
+}
