@@ -2,7 +2,12 @@
 //!
 //! Symbols and rules are numbered in the order in which they were added, and keep their numbers.
 
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 use prefixprob_solver::Wide;
+use rustc_hash::FxBuildHasher;
 
 use crate::names::Names;
 
@@ -103,14 +108,19 @@ pub struct Grammar {
 impl Grammar {
     /// A grammar without rules, whose start symbol is named `start`.
     pub fn new(start: &str) -> Grammar {
-        let mut nonterminals = Names::default();
-        let start = Nonterminal(nonterminals.intern(start));
+        let mut grammar = Grammar::without_symbols();
+        grammar.add_nonterminal(start);
+        grammar
+    }
+
+    /// Where a reader begins. The first nonterminal to be added is the start symbol.
+    pub(crate) fn without_symbols() -> Grammar {
         Grammar {
-            nonterminals,
+            nonterminals: Names::default(),
             terminals: Names::default(),
             rules: Vec::new(),
             symbols: Vec::new(),
-            start,
+            start: Nonterminal(0),
         }
     }
 
@@ -222,5 +232,65 @@ impl Grammar {
             Symbol::Nonterminal(nonterminal) => self.nonterminals.name(nonterminal.0),
             Symbol::Terminal(terminal) => self.terminals.name(terminal.0),
         }
+    }
+
+    /// The same grammar with each nonterminal under the name that `rename` gives it, and no other.
+    pub(crate) fn renamed(&self, rename: impl Fn(&str) -> String) -> Grammar {
+        let mut renamed = self.clone();
+        renamed.nonterminals = Names::default();
+        for nonterminal in self.nonterminals() {
+            renamed.add_nonterminal(&rename(self.name(nonterminal)));
+        }
+        debug_assert_eq!(renamed.nonterminals.len(), self.nonterminals.len());
+        renamed
+    }
+
+    /// Takes the symbols of `names`, in which each nonterminal's new form is `renamed[its index]`.
+    /// A nonterminal with rules must stay one, and terminals keep their numbers.
+    pub(crate) fn replace_symbols(&mut self, names: Grammar, renamed: &[Symbol]) {
+        for symbol in &mut self.symbols {
+            if let Symbol::Nonterminal(old) = *symbol {
+                *symbol = renamed[old.index()];
+            }
+        }
+        for rule in &mut self.rules {
+            if let Symbol::Nonterminal(new) = renamed[rule.lhs.index()] {
+                rule.lhs = new;
+            }
+        }
+        (self.nonterminals, self.terminals, self.start) =
+            (names.nonterminals, names.terminals, names.start);
+    }
+
+    /// Adds the weight of each rule that is given again to its first appearance, and drops it.
+    /// If there was any, says for each of the former rules whether it was kept.
+    pub(crate) fn merge_repeats(&mut self) -> Option<Vec<bool>> {
+        let mut firsts = HashTable::<u32>::with_capacity(self.rules.len());
+        let mut is_kept = vec![true; self.rules.len()];
+        for (index, is_kept) in is_kept.iter_mut().enumerate() {
+            let key = |&index: &u32| {
+                let rule = self.rule(index as usize);
+                (rule.lhs, rule.rhs)
+            };
+            let hash = |index: &u32| FxBuildHasher.hash_one(key(index));
+            let this = index as u32;
+            match firsts.entry(hash(&this), |other| key(other) == key(&this), hash) {
+                Entry::Vacant(entry) => drop(entry.insert(this)),
+                Entry::Occupied(entry) => {
+                    let weight = self.rules[index].weight;
+                    self.rules[*entry.get() as usize].weight += weight;
+                    *is_kept = false;
+                }
+            }
+        }
+        if firsts.len() == self.rules.len() {
+            return None;
+        }
+        let mut merged = Grammar::without_symbols();
+        for (rule, _) in self.rules().zip(&is_kept).filter(|&(_, &is_kept)| is_kept) {
+            merged.add_rule(rule.lhs, rule.rhs, rule.weight);
+        }
+        (self.rules, self.symbols) = (merged.rules, merged.symbols);
+        Some(is_kept)
     }
 }

@@ -94,16 +94,17 @@ fn decimal(text: &str) -> Result<Wide, NumberError> {
         Ok(value) if value.is_nan() || text.starts_with(['-', '+']) => Err(NumberError::NotANumber),
         Ok(value) if value.is_infinite() => Err(NumberError::TooLarge),
         Ok(value) if value.is_normal() => Ok(Wide::new(value)),
-        Ok(_) => tiny(&text),
+        Ok(_) => {
+            // Far from where a long product of such weights would run out of exponent.
+            let is_safe =
+                |tiny: &Wide| tiny.is_zero() || tiny.ln() > -1e9 * std::f64::consts::LN_10;
+            text.parse()
+                .ok()
+                .filter(is_safe)
+                .ok_or(NumberError::TooSmall)
+        }
         Err(_) => Err(NumberError::NotANumber),
     }
-}
-
-fn tiny(text: &str) -> Result<Wide, NumberError> {
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let digits: f64 = digits.parse().map_err(|_| NumberError::NotANumber)?;
-    let exponent: i32 = exponent.parse().map_err(|_| NumberError::TooSmall)?;
-    Ok(Wide::new(digits) / Wide::new(10.0).powi(exponent.unsigned_abs().into()))
 }
 
 /// `text` with a decimal point for its decimal comma, and without marks between its thousands.

@@ -1,0 +1,180 @@
+//! Grammars from text, in every format.
+//!
+//! Each reader cuts its lines into rules and hands them to a [`Draft`], which does what all
+//! formats share: the start symbol, repeated rules, the checks on weights and the warnings.
+//! Time and memory are linear in the text, and nothing is allocated per symbol or per rule.
+
+mod alternative;
+mod detect;
+mod draft;
+mod foreign;
+mod lexicon;
+mod rules;
+mod slips;
+mod syntax;
+mod weights;
+
+use std::str::FromStr;
+
+use prefixprob_text::{Diagnostic, Source};
+
+pub use draft::Draft;
+pub(crate) use syntax::{is_arrow, unquote};
+pub use weights::Weights;
+pub(crate) use weights::{is_off_one, rounded, sums};
+
+use crate::{Format, Grammar, Plcg};
+
+/// A grammar of either kind.
+#[derive(Clone, Debug)]
+pub enum AnyGrammar {
+    /// A probabilistic, or weighted, context-free grammar.
+    Pcfg(Grammar),
+    /// A probabilistic left-corner grammar.
+    Plcg(Plcg),
+}
+
+impl AnyGrammar {
+    /// Its symbols and its context-free rules, whose weights mean nothing for a PLCG.
+    pub fn cfg(&self) -> &Grammar {
+        match self {
+            AnyGrammar::Pcfg(grammar) => grammar,
+            AnyGrammar::Plcg(plcg) => plcg.cfg(),
+        }
+    }
+}
+
+impl From<Grammar> for AnyGrammar {
+    fn from(grammar: Grammar) -> AnyGrammar {
+        AnyGrammar::Pcfg(grammar)
+    }
+}
+
+impl From<Plcg> for AnyGrammar {
+    fn from(plcg: Plcg) -> AnyGrammar {
+        AnyGrammar::Plcg(plcg)
+    }
+}
+
+/// How a grammar is read. By default, the file says everything.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, in place of the one that the content shows.
+    pub format: Option<Format>,
+    /// The start symbol, in place of the file's.
+    pub start: Option<String>,
+    /// How the weights are taken.
+    pub weights: Weights,
+    /// The file of words that goes with a `berkeley` or `bitpar` grammar.
+    pub lexicon: Option<Source>,
+}
+
+impl ReadOptions {
+    /// The format in which `source` is read under these options.
+    pub fn format_of(&self, source: &Source) -> Format {
+        self.format
+            .unwrap_or_else(|| detect::detect(source, self.lexicon.is_some()))
+    }
+}
+
+/// Reads a grammar in any format but `prism`. With it come warnings of likely slips.
+///
+/// ```
+/// use prefixprob_grammar::{ReadOptions, Source, read};
+///
+/// let source = Source::from_text("g.lt", "3 S --> S S\n7 S --> a");
+/// let (grammar, warnings) = read(&source, &ReadOptions::default())?;
+/// assert_eq!(grammar.cfg().rule(0).weight.to_f64(), 0.3);
+/// assert!(warnings.is_empty());
+/// # Ok::<(), prefixprob_grammar::Diagnostic>(())
+/// ```
+pub fn read(
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<(AnyGrammar, Vec<Diagnostic>), Diagnostic> {
+    let format = options.format_of(source);
+    let mut draft = Draft::new(source, format, options)?;
+    match format {
+        Format::Nltk | Format::Paper => rules::read(&mut draft)?,
+        Format::Genlm => foreign::read_genlm(&mut draft)?,
+        Format::Earleyx => foreign::read_earleyx(&mut draft)?,
+        Format::Johnson => foreign::read_johnson(&mut draft)?,
+        Format::Eisner => foreign::read_eisner(&mut draft)?,
+        Format::Berkeley => lexicon::read_berkeley(&mut draft)?,
+        Format::Bitpar => lexicon::read_bitpar(&mut draft)?,
+        Format::Plcg => {
+            return Plcg::read(source, options).map(|(plcg, warnings)| (plcg.into(), warnings));
+        }
+        Format::Prism => {
+            let message = "this is a PRISM program, which the crate prefixprob-compiler reads";
+            return Err(source.diagnostic(message));
+        }
+    }
+    draft
+        .finish()
+        .map(|(grammar, warnings)| (grammar.into(), warnings))
+}
+
+/// Stands in until `Plcg` has these methods itself.
+#[allow(dead_code)]
+pub(crate) trait PlcgFiles {
+    fn read(source: &Source, options: &ReadOptions) -> Result<(Plcg, Vec<Diagnostic>), Diagnostic> {
+        let rules = read_rules(source, options)?;
+        let plcg =
+            Plcg::uniform(&rules.grammar).map_err(|error| source.diagnostic(error.to_string()))?;
+        Ok((plcg, rules.warnings))
+    }
+
+    fn write(&self) -> Result<String, Diagnostic> {
+        Err(Diagnostic::new("a PLCG cannot be written yet"))
+    }
+
+    fn from_pcfg(_: &Grammar) -> Result<Plcg, Diagnostic> {
+        Err(Diagnostic::new("a PLCG cannot be written yet"))
+    }
+}
+
+impl PlcgFiles for Plcg {}
+
+/// Rules in the syntax of `nltk` or `paper`, whose weights the caller has no use for.
+pub(crate) struct BareRules {
+    /// Repeated rules are merged, and the weights are unchecked.
+    pub(crate) grammar: Grammar,
+    pub(crate) has_weights: bool,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// Reads the rules of a `.plcg` file.
+pub(crate) fn read_rules(source: &Source, options: &ReadOptions) -> Result<BareRules, Diagnostic> {
+    let mut draft = Draft::new(source, Format::Plcg, options)?;
+    rules::read(&mut draft)?;
+    let has_weights = draft.origins.iter().any(|origin| origin.has_weight);
+    let (grammar, warnings) = draft.finish()?;
+    Ok(BareRules {
+        grammar,
+        has_weights,
+        warnings,
+    })
+}
+
+/// Reads a PCFG in any format that is one file, and drops the warnings.
+///
+/// ```
+/// let grammar: prefixprob_grammar::Grammar = "s -> s s : 0.4 | a : 0.6".parse()?;
+/// assert!(grammar.terminal("a").is_some());
+/// # Ok::<(), prefixprob_grammar::Diagnostic>(())
+/// ```
+impl FromStr for Grammar {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Grammar, Diagnostic> {
+        let source = Source::from_text("grammar", text);
+        match read(&source, &ReadOptions::default())?.0 {
+            AnyGrammar::Pcfg(grammar) => Ok(grammar),
+            AnyGrammar::Plcg(_) => {
+                Err(source.diagnostic("this is a left-corner grammar, not a PCFG"))
+            }
+        }
+    }
+}

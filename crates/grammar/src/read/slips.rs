@@ -1,0 +1,188 @@
+//! Warnings of what is allowed and is seldom meant.
+//!
+//! Each check is a fixed number of passes over the grammar, however many slips it holds.
+
+use prefixprob_text::{Diagnostic, excerpt};
+
+use super::draft::Draft;
+use super::syntax::{is_decimal, looks_numeric};
+use crate::analysis::Successors;
+use crate::{Format, Grammar, Symbol};
+
+/// How many slips of one kind get a message of their own, or are named in one.
+const MOST_NAMED: usize = 5;
+
+/// What people write for the empty string.
+const EPSILONS: [&str; 5] = ["ε", "ϵ", "<eps>", "<epsilon>", "%empty"];
+
+/// `names` for a message: the first few, and how many more.
+pub(super) fn list(names: &[&str]) -> String {
+    let named: Vec<String> = names
+        .iter()
+        .take(MOST_NAMED)
+        .map(|name| excerpt(name))
+        .collect();
+    match names.len() - named.len() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
+    }
+}
+
+fn at_first_use(draft: &Draft<'_>, symbol: Symbol, message: String) -> Diagnostic {
+    match draft
+        .grammar
+        .rules()
+        .position(|rule| rule.rhs.contains(&symbol))
+    {
+        Some(rule) => draft.diagnostic_at_rule(rule, Some(symbol), message),
+        None => draft.source.diagnostic(message),
+    }
+}
+
+/// Nonterminals without rules, and words that no input can hold.
+pub(super) fn check_symbols(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
+    let grammar = &draft.grammar;
+    let has_rules = grammar.has_rules();
+    let ruleless: Vec<Symbol> = grammar
+        .nonterminals()
+        .filter(|symbol| !has_rules[symbol.index()])
+        .map(Symbol::from)
+        .collect();
+    if let Some(&symbol) = ruleless
+        .iter()
+        .find(|&&symbol| is_broken_weight(grammar.name(symbol)))
+    {
+        let message = format!(
+            "{} is neither a weight nor a symbol with rules",
+            excerpt(grammar.name(symbol))
+        );
+        let help = "a weight is written `[0.5]` or `: 0.5`, and a word goes in quotes";
+        return Err(at_first_use(draft, symbol, message).with_help(help));
+    }
+    let (named, others) = ruleless.split_at(ruleless.len().min(MOST_NAMED));
+    let mut warnings: Vec<_> = named
+        .iter()
+        .map(|&symbol| no_rules(draft, symbol, &has_rules))
+        .collect();
+    if !others.is_empty() {
+        let names: Vec<&str> = others.iter().map(|&symbol| grammar.name(symbol)).collect();
+        warnings.push(
+            draft
+                .source
+                .diagnostic(format!("nor are there rules for {}", list(&names))),
+        );
+    }
+    warnings.extend(word_with_space(draft));
+    draft.warnings.append(&mut warnings);
+    Ok(())
+}
+
+fn is_broken_weight(name: &str) -> bool {
+    let inside = name.trim_matches(['[', ']', '(', ')', '{', '}', '<', '>', ':']);
+    matches!(name, "[" | "]" | "[]" | ":")
+        || is_decimal(inside)
+        || looks_numeric(inside) && name.contains(['[', ']'])
+}
+
+fn no_rules(draft: &Draft<'_>, symbol: Symbol, has_rules: &[bool]) -> Diagnostic {
+    let name = draft.grammar.name(symbol);
+    let message = format!(
+        "the nonterminal {} has no rules, so it derives nothing",
+        excerpt(name)
+    );
+    let warning = at_first_use(draft, symbol, message);
+    match draft.nearest_with_rules(name, has_rules) {
+        _ if EPSILONS.contains(&name) => {
+            warning.with_help("for the empty string, leave the alternative empty")
+        }
+        Some(near) => warning.with_help(format!("did you mean {}?", excerpt(near))),
+        None if matches!(draft.format, Format::Nltk | Format::Paper | Format::Plcg) => {
+            warning.with_help("if it is a word, put it in quotes")
+        }
+        None => warning,
+    }
+}
+
+fn word_with_space(draft: &Draft<'_>) -> Option<Diagnostic> {
+    let grammar = &draft.grammar;
+    let has_space = |name: &str| name.bytes().any(|byte| byte.is_ascii_whitespace());
+    let word = grammar
+        .terminals()
+        .find(|&word| has_space(grammar.name(word)))?;
+    let message = format!(
+        "the word {} holds a space, at which lines of input are split",
+        excerpt(grammar.name(word))
+    );
+    Some(at_first_use(draft, word.into(), message).with_help("write each word in its own quotes"))
+}
+
+/// Where words are the symbols without rules: one that is probably a misspelt nonterminal.
+///
+/// Most words are near some nonterminal's name, so only a capital where no other word has one,
+/// or a second capital, raises the doubt.
+pub(super) fn word_like_a_nonterminal(draft: &Draft<'_>) -> Option<Diagnostic> {
+    let grammar = &draft.grammar;
+    if let Some(epsilon) = EPSILONS.iter().find_map(|name| grammar.terminal(name)) {
+        let message = format!("{} is read as a word", excerpt(grammar.name(epsilon)));
+        let help = "for the empty string, leave the alternative empty";
+        return Some(at_first_use(draft, epsilon.into(), message).with_help(help));
+    }
+    let is_capitalised = |name: &str| name.starts_with(char::is_uppercase);
+    let capitalised: Vec<_> = grammar
+        .terminals()
+        .filter(|&word| is_capitalised(grammar.name(word)))
+        .take(MOST_NAMED + 1)
+        .collect();
+    if capitalised.len() > MOST_NAMED || capitalised.len() == grammar.terminals().len() {
+        return None;
+    }
+    let has_rules = grammar.has_rules();
+    capitalised.into_iter().find_map(|word| {
+        let name = grammar.name(word);
+        let near = draft
+            .nearest_with_rules(name, &has_rules)
+            .filter(|near| is_capitalised(near))?;
+        let message = format!("{} has no rules, so it is read as a word", excerpt(name));
+        (!is_alone_in_its_rules(grammar, word.into())
+            || name.eq_ignore_ascii_case(near)
+            || name.len() > 3)
+            .then(|| {
+                at_first_use(draft, word.into(), message)
+                    .with_help(format!("did you mean {}?", excerpt(near)))
+            })
+    })
+}
+
+/// Whether `word` stands only as a lexicon would have it.
+fn is_alone_in_its_rules(grammar: &Grammar, word: Symbol) -> bool {
+    grammar
+        .rules()
+        .all(|rule| rule.rhs.len() == 1 || !rule.rhs.contains(&word))
+}
+
+/// A start symbol that was taken from the first rule, though a symbol above it exists.
+pub(super) fn check_start(draft: &mut Draft<'_>) {
+    let grammar = &draft.grammar;
+    let start = grammar.start();
+    if !grammar
+        .rules()
+        .any(|rule| rule.lhs != start && rule.rhs.contains(&start.into()))
+    {
+        return;
+    }
+    let Some(top) = Successors::in_rules(grammar, |_| true).top_above(start) else {
+        return;
+    };
+    let (start, top) = (grammar.name(start), grammar.name(top));
+    let message = format!(
+        "the start symbol is the first rule's, {}, but it is derived from {}, which it does not reach",
+        excerpt(start),
+        excerpt(top),
+    );
+    let help = format!(
+        "if that is the start symbol, say {}",
+        excerpt(&format!("--start {top}"))
+    );
+    let warning = draft.diagnostic_at_rule(0, None, message).with_help(help);
+    draft.warnings.push(warning);
+}
