@@ -18,6 +18,7 @@ mod prefixprob;
 mod probquery;
 mod progress;
 mod reachprob;
+mod scoring;
 
 use std::process::ExitCode;
 

@@ -1,12 +1,14 @@
 //! The groups of flags that the programs share. Each is taken in with `#[command(flatten)]`.
 
 mod destination;
+mod grammar;
 mod limits;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 
 pub use destination::DestinationFlags;
+pub use grammar::{GrammarFlags, ModelFlags, WordFlags, format_parser};
 pub use limits::LimitFlags;
 
 use crate::output::{Column, Format, RowWriter};

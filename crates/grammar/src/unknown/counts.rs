@@ -1,5 +1,7 @@
 //! A count of the words that a grammar lacks, and a guess at why it lacks them.
 
+use prefixprob_text::excerpt;
+
 use super::{Reading, Vocabulary};
 
 /// Fewer words than this say nothing about a corpus.
@@ -95,7 +97,7 @@ fn usual_causes(vocabulary: &Vocabulary) -> String {
 /// The first three different words, quoted and safe to print.
 fn examples<'a>(words: impl Iterator<Item = &'a str>) -> String {
     let mut shown: Vec<String> = Vec::new();
-    for word in words.map(|word| format!("{word:?}")) {
+    for word in words.map(excerpt) {
         if !shown.contains(&word) {
             if shown.len() == 3 {
                 return shown.join(", ") + ", ...";
@@ -128,7 +130,7 @@ mod tests {
     fn substituted_words_are_counted() {
         assert_eq!(
             warning("a <unk>", "a x a a x"),
-            "2 of 5 words are not in the grammar (\"x\") and were read as <unk>"
+            "2 of 5 words are not in the grammar (`x`) and were read as <unk>"
         );
         assert_eq!(warning("a <unk>", "a a"), "");
         assert_eq!(warning("a", "a a a x"), "");
@@ -138,6 +140,6 @@ mod tests {
     fn the_likely_slip_is_named() {
         assert!(warning("the dog", "THE DOG").ends_with("try --lowercase"));
         assert!(warning("the dog ,", "the dog, the dog,").contains("spaces around punctuation"));
-        assert!(warning("DT NN", "the dog saw us").ends_with("terminals (\"DT\", \"NN\")"));
+        assert!(warning("DT NN", "the dog saw us").ends_with("terminals (`DT`, `NN`)"));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use prefixprob_text::{clean, excerpt, straighten_quotes};
 use rustc_hash::FxHashMap;
 
 use super::UNK;
@@ -32,7 +33,7 @@ impl Reading {
 
 /// The token that was named to stand for unknown words is not in the grammar.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("the grammar has no terminal {token:?} to read unknown words as (--unk)")]
+#[error("the grammar has no terminal {} to read unknown words as (--unk)", excerpt(.token))]
 pub struct UnknownToken {
     token: String,
 }
@@ -74,7 +75,7 @@ impl Vocabulary {
         let (unk, classes) = match unk {
             None => (grammar.terminal(UNK), class_stand_ins(grammar)),
             Some("") => (None, FxHashMap::default()),
-            Some(token) => match grammar.terminal(token) {
+            Some(token) => match grammar.terminal(&clean(token)) {
                 Some(terminal) => (Some(terminal), FxHashMap::default()),
                 None => {
                     return Err(UnknownToken {
@@ -128,7 +129,7 @@ impl Vocabulary {
 
     /// Editors curl quotes as one types, in the input or in the grammar.
     fn with_other_quotes(&self, word: &str) -> Option<Terminal> {
-        let straight = word.replace(['‘', '’'], "'").replace(['“', '”'], "\"");
+        let straight = straighten_quotes(word);
         self.exactly(&straight)
             .or_else(|| self.exactly(&word.replace('\'', "’")))
     }
