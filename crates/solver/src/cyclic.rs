@@ -64,7 +64,7 @@ fn solve_linear(
     Ok(Solved {
         amounts,
         method,
-        error,
+        error: (error + inverse.error()).min(1.0),
     })
 }
 

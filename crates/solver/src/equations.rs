@@ -86,7 +86,9 @@ impl Row {
             && self.constant.to_f64() < ROUNDING;
         if slack.amount.is_negative() || hidden {
             let inner = terms.iter().filter(|term| !term.is_constant);
-            self.leak = Slack::of(inner.map(Term::weight)).amount;
+            let leak = Slack::of(inner.map(Term::weight));
+            self.leak = leak.amount;
+            self.exact = leak.exact && !leak.amount.is_negative();
         } else {
             self.leak = Signed::from(slack.amount.plus + self.constant);
             self.loss = Some(slack.amount.plus);

@@ -12,7 +12,7 @@ pub(crate) const ROUNDING: f64 = 1e-14;
 pub(crate) const SMALL_SLACK: f64 = 1e-4;
 const DECIMAL_PLACES: u32 = 36;
 
-/// A number of either sign. At least one of its parts is zero.
+/// `plus − minus`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Signed {
     pub plus: Wide,
@@ -34,7 +34,7 @@ impl Signed {
     }
 
     pub fn is_negative(self) -> bool {
-        !self.minus.is_zero()
+        self.minus > self.plus
     }
 }
 

@@ -70,6 +70,30 @@ impl Matrix {
         columns.zip(weights.iter().copied())
     }
 
+    #[cfg(feature = "ldl")]
+    pub fn get(&self, row: usize, column: usize) -> Option<Wide> {
+        self.entries.get(row, column).copied()
+    }
+
+    /// Whether the graph is large, and all that its first vertex reaches lies a few edges from it.
+    pub fn is_shallow(&self) -> bool {
+        if self.len() < 500 {
+            return false;
+        }
+        let mut seen = vec![false; self.len()];
+        let mut level = vec![0];
+        for _ in 0..3 * self.len().ilog2() {
+            let next = level
+                .iter()
+                .flat_map(|&row| self.columns(row as usize))
+                .copied();
+            level = next
+                .filter(|&v| !std::mem::replace(&mut seen[v as usize], true))
+                .collect();
+        }
+        level.is_empty()
+    }
+
     /// Whether most entries have one opposite them.
     pub fn is_mostly_symmetric(&self) -> bool {
         let mirrored = |row: usize| {

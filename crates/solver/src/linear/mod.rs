@@ -5,6 +5,9 @@ mod dense;
 mod elimination;
 mod frontal;
 mod inverse;
+mod iteration;
+#[cfg(feature = "ldl")]
+mod ldl;
 mod matrix;
 mod ordering;
 mod sparse;

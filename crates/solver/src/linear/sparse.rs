@@ -242,7 +242,9 @@ impl Graph {
             });
             let rim = self.rims[vertex as usize];
             matrix.add(places[vertex as usize], rim.diagonal);
-            matrix.end_row(Signed::difference(rim.exit, rim.excess));
+            // Not netted: the size of both tells a later pivot what its rounding is.
+            let (plus, minus) = (rim.exit, rim.excess);
+            matrix.end_row(Signed { plus, minus });
         }
         matrix.finish()
     }
