@@ -30,7 +30,7 @@ pub enum PlcgError {
         /// Whose rules they are.
         nonterminal: String,
         /// What they sum to.
-        sum: f64,
+        sum: String,
     },
     /// Some symbols of a PCFG derive no sentence.
     #[error("no PLCG has this distribution: no sentence is derived by {}", some_of(.nonterminals))]

@@ -5,18 +5,25 @@
 //! follows from the rules alone, and is worked out one goal at a time, at a cost near-linear in
 //! the rules of that goal's left corners.
 
+mod blocks;
 mod error;
+mod from_pcfg;
+mod read;
 mod switch;
+#[cfg(test)]
+mod tests;
 mod weighted;
+mod write;
 
 use rustc_hash::FxHashSet;
 
 pub use error::PlcgError;
+pub(crate) use read::is_plcg;
 pub use switch::{Choice, Outcome, Switch};
 pub use weighted::{Step, WeightedCfg};
 
 use crate::{Grammar, Nonterminal, Symbol, Wide};
-use switch::{of_switch, prob_of};
+use switch::{merged, of_switch, prob_of};
 
 /// A probabilistic left-corner grammar.
 ///
@@ -123,15 +130,8 @@ impl Plcg {
 
     /// Sets the switches that `choices` name, whose other outcomes get probability zero. An
     /// outcome that is named twice gets the sum. After an error nothing has changed.
-    pub fn set_choices(&mut self, mut choices: Vec<Choice>) -> Result<(), PlcgError> {
-        choices.sort_by_key(|choice| (choice.switch.goal(), choice.key()));
-        choices.dedup_by(|repeated, kept| {
-            let same = repeated.key() == kept.key();
-            if same {
-                kept.prob += repeated.prob;
-            }
-            same
-        });
+    pub fn set_choices(&mut self, choices: Vec<Choice>) -> Result<(), PlcgError> {
+        let choices = merged(choices);
         let by_goal = || choices.chunk_by(|a, b| a.switch.goal() == b.switch.goal());
         for new in by_goal() {
             let possible = self.possible_choices(new[0].switch.goal());

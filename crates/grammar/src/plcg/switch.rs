@@ -32,6 +32,26 @@ impl Switch {
             Switch::Att(_) => format!("att({goal})"),
         }
     }
+
+    pub(super) fn exists_where(self) -> &'static str {
+        match self {
+            Switch::First(_) => "first(G) exists where some word can begin G",
+            Switch::Lc(..) => {
+                "lc(G,B) exists where a rule of G, or of a left corner of G, begins with B"
+            }
+            Switch::Att(_) => "att(G) exists where G is left-recursive",
+        }
+    }
+
+    pub(super) fn chooses(self) -> &'static str {
+        match self {
+            Switch::First(_) => "first(G) chooses a word that can begin G",
+            Switch::Lc(..) => {
+                "lc(G,B) chooses among the rules `A -> B …`; all rules come before the switches"
+            }
+            Switch::Att(_) => "att(G) chooses `attach` or `project`",
+        }
+    }
 }
 
 /// What a [`Switch`] can choose.
@@ -96,6 +116,19 @@ impl Choice {
     pub(super) fn key(&self) -> (Switch, Outcome) {
         (self.switch, self.outcome)
     }
+}
+
+/// Sorted by goal and then as usual, with the sum for an outcome that is named twice.
+pub(super) fn merged(mut choices: Vec<Choice>) -> Vec<Choice> {
+    choices.sort_by_key(|choice| (choice.switch.goal(), choice.key()));
+    choices.dedup_by(|repeated, kept| {
+        let same = repeated.key() == kept.key();
+        if same {
+            kept.prob += repeated.prob;
+        }
+        same
+    });
+    choices
 }
 
 /// The part of the sorted `choices` that belongs to `switch`.

@@ -31,7 +31,7 @@ pub(super) fn detect(source: &Source, has_lexicon: bool) -> Format {
     let name = source.name().to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     let text = source.text();
-    if name.ends_with(".plcg") {
+    if name.ends_with(".plcg") || crate::plcg::is_plcg(text) {
         return Format::Plcg;
     } else if is_prism(text) {
         return Format::Prism;

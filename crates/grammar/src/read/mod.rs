@@ -116,27 +116,6 @@ pub fn read(
         .map(|(grammar, warnings)| (grammar.into(), warnings))
 }
 
-/// Stands in until `Plcg` has these methods itself.
-#[allow(dead_code)]
-pub(crate) trait PlcgFiles {
-    fn read(source: &Source, options: &ReadOptions) -> Result<(Plcg, Vec<Diagnostic>), Diagnostic> {
-        let rules = read_rules(source, options)?;
-        let plcg =
-            Plcg::uniform(&rules.grammar).map_err(|error| source.diagnostic(error.to_string()))?;
-        Ok((plcg, rules.warnings))
-    }
-
-    fn write(&self) -> Result<String, Diagnostic> {
-        Err(Diagnostic::new("a PLCG cannot be written yet"))
-    }
-
-    fn from_pcfg(_: &Grammar) -> Result<Plcg, Diagnostic> {
-        Err(Diagnostic::new("a PLCG cannot be written yet"))
-    }
-}
-
-impl PlcgFiles for Plcg {}
-
 /// Rules in the syntax of `nltk` or `paper`, whose weights the caller has no use for.
 pub(crate) struct BareRules {
     /// Repeated rules are merged, and the weights are unchecked.

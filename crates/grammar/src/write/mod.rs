@@ -13,7 +13,6 @@ use prefixprob_text::Diagnostic;
 pub(crate) use spelling::Quoted;
 use spelling::{Decimal, Number};
 
-use crate::read::PlcgFiles;
 use crate::{Format, Grammar, Plcg, Rule, Symbol};
 
 /// The text of `grammar` in `format`, which is any that is one file, but for `prism`.
