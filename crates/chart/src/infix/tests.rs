@@ -141,7 +141,7 @@ fn what_follows_counts_as_one_if_consistency_is_assumed() {
         "s -> a d : 0.5 | d b : 0.25 | b : 0.25\nd -> c d : 1",
         Options::default().assume_consistent(true),
     );
-    let probs = |options| {
+    let probs = |options: &Options| {
         ["", "a c c", "c c", "b"].map(|text| prob(grammar, text, options).unwrap().to_f64())
     };
     assert_eq!(probs(&Options::default()), [0.25, 0.0, 0.0, 0.25]);
