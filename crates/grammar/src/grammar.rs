@@ -234,6 +234,15 @@ impl Grammar {
         }
     }
 
+    /// About how much memory it holds.
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.rules[..])
+            + size_of_val(&self.symbols[..])
+            + self.nonterminals.bytes()
+            + self.terminals.bytes()
+    }
+
     /// The same grammar with each nonterminal under the name that `rename` gives it, and no other.
     pub(crate) fn renamed(&self, rename: impl Fn(&str) -> String) -> Grammar {
         let mut renamed = self.clone();

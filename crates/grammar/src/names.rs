@@ -22,6 +22,11 @@ impl Names {
         self.ends.len()
     }
 
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len() + self.len() * (size_of::<usize>() + 2 * size_of::<u32>())
+    }
+
     pub(crate) fn name(&self, index: u32) -> &str {
         slice(&self.text, &self.ends, index)
     }

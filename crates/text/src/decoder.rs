@@ -9,7 +9,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
-use memchr::{memchr, memchr_iter, memchr2, memrchr2};
+use memchr::{memchr, memchr_iter, memchr2, memmem, memrchr2};
 
 use crate::encoding::{Bytes, GZIP, UTF8_MARK, Units, not_text, read_head, read_some, unread};
 use crate::{Diagnostic, Limits, clean, format_size};
@@ -39,6 +39,7 @@ pub(crate) struct Decoder<'a> {
     pub(crate) bytes_read: u64,
     input: Bytes<'a>,
     is_sniffed: bool,
+    is_xml: bool,
     is_at_end: bool,
     block: Vec<u8>,
     /// The beginning of a line whose end has not been read.
@@ -60,6 +61,7 @@ impl<'a> Decoder<'a> {
             bytes_read: 0,
             input,
             is_sniffed: false,
+            is_xml: false,
             is_at_end: false,
             block: vec![0; BLOCK],
             unfinished: Vec::new(),
@@ -137,6 +139,10 @@ impl<'a> Decoder<'a> {
                 .diagnostic(format!("this is not a text file: it is {what}"))
                 .with_help(help));
         }
+        self.is_xml = head
+            .strip_prefix(UTF8_MARK)
+            .unwrap_or(&head)
+            .starts_with(b"<?xm");
         self.input = match Units::detect(&head) {
             // A terminal that has said that its input is over would be asked again.
             _ if head.is_empty() => return Ok(()),
@@ -194,6 +200,9 @@ impl<'a> Decoder<'a> {
                 .max_line_length
                 .checked_sub(self.unfinished.len() as u64)
             else {
+                if self.is_xml && self.break_between_tags(text)? {
+                    continue;
+                }
                 self.unfinished = Vec::new();
                 self.is_skipping = true;
                 return Ok(Progress::LongLine);
@@ -234,6 +243,17 @@ impl<'a> Decoder<'a> {
             .map_err(|_| self.out_of_memory())?;
         self.unfinished.extend_from_slice(&bytes[whole..]);
         Ok(())
+    }
+
+    /// Programs write whole XML files on one line, and a line end between tags changes nothing.
+    fn break_between_tags(&mut self, text: &mut String) -> Result<bool, Diagnostic> {
+        let Some(end) = memmem::rfind(&self.unfinished, b"><") else {
+            return Ok(false);
+        };
+        let rest = self.unfinished.split_off(end + 1);
+        let mut line = std::mem::replace(&mut self.unfinished, rest);
+        line.push(b'\n');
+        self.decode(&line, text).map(|()| true)
     }
 
     fn finish(&mut self, text: &mut String) -> Result<Progress, Diagnostic> {

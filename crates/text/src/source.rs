@@ -15,6 +15,7 @@ pub struct Source {
     name: String,
     text: String,
     warning: Option<Diagnostic>,
+    limits: Limits,
 }
 
 impl Source {
@@ -45,6 +46,7 @@ impl Source {
             name: name.into(),
             text,
             warning: None,
+            limits: Limits::default(),
         }
     }
 
@@ -65,6 +67,7 @@ impl Source {
             name: decoder.name,
             text,
             warning: decoder.warning,
+            limits: decoder.limits,
         })
     }
 
@@ -76,6 +79,11 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The limits that it was read with.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     /// What the user should hear about the decoding: that an encoding was guessed.

@@ -37,6 +37,9 @@ pub struct Table {
 #[derive(Debug)]
 struct Metered {
     lines: Lines,
+    given: u64,
+    /// The offset of the last letter or digit given, after which all rows may be empty.
+    content_end: u64,
     since_row: u64,
     is_at_end: bool,
 }
@@ -47,7 +50,14 @@ impl Read for Metered {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         let count = self.lines.read(buffer)?;
+        self.given += count as u64;
         self.since_row += count as u64;
+        if let Some(last) = buffer[..count]
+            .iter()
+            .rposition(|byte| byte.is_ascii_alphanumeric())
+        {
+            self.content_end = self.given - (count - last) as u64;
+        }
         self.is_at_end = count == 0;
         Ok(count)
     }
@@ -62,6 +72,8 @@ impl Table {
         let lines_above = lines.lines_taken();
         let input = Metered {
             lines,
+            given: 0,
+            content_end: 0,
             since_row: 0,
             is_at_end: false,
         };
@@ -82,6 +94,11 @@ impl Table {
     /// The file: its name, its size, how far it has been read, and any warning.
     pub fn lines(&self) -> &Lines {
         &self.reader.get_ref().lines
+    }
+
+    /// Whether another row has arrived, so that [`Table::next_row`] need not wait for a pipe.
+    pub fn is_ready(&self) -> bool {
+        self.reader.position().byte() < self.reader.get_ref().content_end || self.lines().is_ready()
     }
 
     /// The next row that holds anything, or `None` at the end.

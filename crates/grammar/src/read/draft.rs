@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use prefixprob_text::{Diagnostic, Source, excerpt, nearest, parse_count, parse_weight};
+use prefixprob_text::{
+    Diagnostic, Source, excerpt, format_size, nearest, parse_count, parse_weight,
+};
 
 use super::syntax::first_word;
 use super::{ReadOptions, slips, weights};
@@ -210,6 +212,22 @@ impl<'a> Draft<'a> {
             let mut is_kept = is_kept.into_iter();
             self.origins.retain(|_| is_kept.next() == Some(true));
         }
+    }
+
+    /// Fails once the text and the rules so far take more memory than the source's limit.
+    #[inline]
+    pub(super) fn check_memory(&self) -> Result<(), Diagnostic> {
+        let limit = self.source.limits().max_memory;
+        let held = self.source.text().len() + self.grammar.bytes() + size_of_val(&self.origins[..]);
+        if held as u64 <= limit {
+            return Ok(());
+        }
+        let message = format!(
+            "the rules up to this one take more than {} of memory",
+            format_size(limit)
+        );
+        let error = self.diagnostic_at_rule(self.origins.len().saturating_sub(1), None, message);
+        Err(error.with_help("--max-memory moves the limit"))
     }
 
     /// Reads `text`, a slice of the grammar or the lexicon, as a weight.

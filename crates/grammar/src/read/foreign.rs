@@ -6,6 +6,17 @@ use super::draft::Draft;
 use super::syntax::{Head, first_word, lines, looks_numeric};
 use crate::{Symbol, Wide};
 
+/// The lines between which genlm prints a grammar.
+const PRINTED_BY_GENLM: [&str; 2] = ["Grammar {", "}"];
+
+/// Whether `name` is the treebank's tag `#`, or one of its subsymbols.
+pub(crate) fn is_hash_tag(name: &str) -> bool {
+    name == "#"
+        || name
+            .strip_prefix("#_")
+            .is_some_and(|index| index.parse::<u8>().is_ok())
+}
+
 /// A rule as a line gives it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RuleLine<'a> {
@@ -32,18 +43,19 @@ impl<'a> RuleLine<'a> {
     pub(super) fn earleyx(line: &'a str) -> Option<RuleLine<'a>> {
         let (rule, weight) = line.rsplit_once(':')?;
         let rule = rule.trim_ascii_end().strip_suffix(']')?;
-        let (first, rest) = first_word(rule);
-        let head = Head::of(rule).or_else(|| Head::of(rest).filter(|_| looks_numeric(first)))?;
-        // A symbol may end in an arrow of its own, and the one that counts has the bracket.
-        let (lhs, rhs) = match head.rest.strip_prefix('[') {
-            Some(rhs) => (head.lhs, rhs),
-            None => first_word(rule)
-                .0
-                .find("->[")
-                .map(|at| (&rule[..at], &rule[at + 3..]))?,
+        let (head, rhs) = rule.split_once('[')?;
+        let (first, rest) = first_word(head);
+        let head = if looks_numeric(first) && Head::ending(rest).is_some() {
+            rest
+        } else {
+            head
         };
         let weight = Some(weight.trim_ascii_start());
-        Some(RuleLine { lhs, rhs, weight })
+        Some(RuleLine {
+            lhs: Head::ending(head)?.lhs,
+            rhs,
+            weight,
+        })
     }
 
     /// `0.7 0.1 NP --> Kim`: the weight, and the pseudo-count after it, may be left out.
@@ -84,8 +96,8 @@ pub(super) fn read_lines<'a>(
         let rule = cut(line);
         // The treebank has a tag `#`, and these formats have no quotes to keep it from harm.
         let is_tag =
-            |rule: RuleLine<'_>| matches!(rule.lhs, "#" | "#_0") && line.starts_with(rule.lhs);
-        if line.starts_with('#') && !rule.is_some_and(is_tag) {
+            |rule: RuleLine<'_>| rule.lhs.as_ptr() == line.as_ptr() && is_hash_tag(rule.lhs);
+        if line.starts_with('#') && !rule.is_some_and(is_tag) || PRINTED_BY_GENLM.contains(&line) {
             continue;
         }
         let Some(rule) = rule else {
@@ -100,6 +112,7 @@ pub(super) fn read_lines<'a>(
             .map_or(Ok(Wide::ONE), |text| draft.weight(text))?;
         rhs.clear();
         add(draft, rule, weight, &mut rhs);
+        draft.check_memory()?;
     }
     Ok(())
 }

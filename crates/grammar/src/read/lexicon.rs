@@ -69,6 +69,7 @@ pub(super) fn read_berkeley(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
             write!(subtag, "{tag}_{index}").expect("a string takes any text");
             let lhs = draft.nonterminal(&subtag);
             draft.add_rule(lhs, &[word], Some(weight), draft.offset_of(line));
+            draft.check_memory()?;
         }
     }
     Ok(())
@@ -106,6 +107,7 @@ pub(super) fn read_bitpar(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
             let weight = draft.weight(entries.next().ok_or_else(malformed)?)?;
             let lhs = draft.nonterminal(tag);
             draft.add_rule(lhs, &[word], Some(weight), draft.offset_of(tag));
+            draft.check_memory()?;
         }
     }
     Ok(())

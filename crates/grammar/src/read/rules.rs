@@ -156,6 +156,6 @@ impl<'a> Reader<'a, '_> {
         let (_, lhs) = self.lhs.expect("an alternative follows a left-hand side");
         let offset = self.draft.offset_of(self.alternative.place());
         self.draft.add_rule(lhs, &self.rhs, weight, offset);
-        Ok(())
+        self.draft.check_memory()
     }
 }

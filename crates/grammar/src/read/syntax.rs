@@ -73,6 +73,18 @@ impl<'a> Head<'a> {
         let rest = from_arrow[arrow.len()..].trim_ascii_start();
         Some(Head { lhs, arrow, rest })
     }
+
+    /// Cuts text that is one symbol and an arrow.
+    pub(super) fn ending(text: &'a str) -> Option<Head<'a>> {
+        let text = text.trim_ascii_end();
+        let arrow = ["->"]
+            .iter()
+            .chain(&ARROWS)
+            .find(|&arrow| text.ends_with(arrow))?;
+        let (lhs, arrow) = text.split_at(text.len() - arrow.len());
+        let (lhs, rest) = first_word(lhs);
+        (!lhs.is_empty() && rest.is_empty()).then_some(Head { lhs, arrow, rest })
+    }
 }
 
 /// Whether `text` was meant as a number, be it one or not.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use prefixprob_text::{Diagnostic, clean, excerpt};
 
-use crate::read::{is_arrow, is_off_one, rounded, sums, unquote};
+use crate::read::{is_arrow, is_hash_tag, is_off_one, rounded, sums, unquote};
 use crate::{Format, Grammar, Symbol, Wide};
 
 /// Whether `name` comes through decoding and splitting at spaces as one word.
@@ -32,18 +32,14 @@ impl Format {
         if self == Format::Prism {
             return !name.contains('\0');
         }
+        let is_comment = name.starts_with('#') && !is_hash_tag(name);
         is_word(name)
             && !begins_with_arrow()
             && match self {
                 Format::Nltk | Format::Paper | Format::Plcg => is_bare(name),
-                Format::Earleyx => {
-                    !name.starts_with('_')
-                        && !name.contains("->")
-                        && !name.contains('→')
-                        && (name == "#" || !name.starts_with('#'))
-                }
+                Format::Earleyx => !name.starts_with('_') && !name.contains('[') && !is_comment,
                 Format::Eisner => !name.contains('#'),
-                Format::Berkeley => name == "#" || !name.starts_with('#'),
+                Format::Berkeley => !is_comment,
                 _ => true,
             }
     }
