@@ -65,6 +65,11 @@ impl Format {
         matches!(self, Format::Berkeley | Format::Bitpar)
     }
 
+    /// Whether its rules are those of `nltk` and `paper`, where words may be in quotes.
+    pub(crate) fn has_quotes(self) -> bool {
+        matches!(self, Format::Nltk | Format::Paper | Format::Plcg)
+    }
+
     /// Whether its weights are counts, which are normalised, and not probabilities.
     pub(crate) fn has_counts(self) -> bool {
         matches!(self, Format::Johnson | Format::Eisner | Format::Bitpar)

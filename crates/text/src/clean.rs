@@ -1,4 +1,4 @@
-//! One spelling for text that looks the same: composed accents, plain spaces, `\n`.
+//! One spelling for text that looks the same: composed accents and plain spaces.
 //!
 //! Cleaning twice changes nothing more. ASCII is passed through without a copy.
 
@@ -10,10 +10,10 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 fn plain(c: char) -> Option<char> {
     match c {
         _ if c.is_ascii() => Some(c),
-        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         // The joiners U+200C and U+200D stay: they spell Persian words and emoji.
         '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => None,
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => None,
+        // U+0085 and U+2028 too: lines are counted as `wc` and editors count them.
         _ if c.is_whitespace() => Some(' '),
         _ => Some(c),
     }

@@ -9,8 +9,8 @@ use std::cell::OnceCell;
 use prefixprob_text::{Diagnostic, NumberError, Source, parse_number};
 use rustc_hash::FxHashSet;
 
-use super::rules::is_comment;
-use super::syntax::{Head, curly_length, is_decimal, lines, looks_numeric, quoted_length};
+use super::rules::{is_comment, statements};
+use super::syntax::{Head, curly_length, is_decimal, looks_numeric, quoted_length};
 
 /// How far ahead a name with a bar in it, or a weight's bracket, is looked for.
 const LOOKAHEAD: usize = 256;
@@ -20,7 +20,8 @@ const STOPS: [bool; 256] = {
     let mut stops = [false; 256];
     let mut byte = 0;
     while byte < 128u8 {
-        stops[byte as usize] = byte.is_ascii_whitespace() || matches!(byte, b'|' | b'[' | b'\\');
+        stops[byte as usize] =
+            byte.is_ascii_whitespace() || matches!(byte, b'|' | b'[' | b'\\' | b'\'' | b'"');
         byte += 1;
     }
     stops
@@ -51,7 +52,7 @@ pub(super) enum Stop<'a> {
 
 pub(super) struct Alternative<'a> {
     source: &'a Source,
-    odd_names: OnceCell<FxHashSet<&'a str>>,
+    left_hand_sides: OnceCell<FxHashSet<&'a str>>,
     place: &'a str,
     tokens: Vec<Token<'a>>,
     bracketed: Option<&'a str>,
@@ -66,7 +67,7 @@ impl<'a> Alternative<'a> {
     pub(super) fn new(source: &'a Source) -> Alternative<'a> {
         Alternative {
             source,
-            odd_names: OnceCell::new(),
+            left_hand_sides: OnceCell::new(),
             place: source.text(),
             tokens: Vec::new(),
             bracketed: None,
@@ -93,13 +94,10 @@ impl<'a> Alternative<'a> {
 
     fn has_rules(&self, name: &str) -> bool {
         let gather = || {
-            let rules = lines(self.source.text()).filter(|line| !is_comment(line));
-            let names = rules.filter_map(Head::of).map(|head| head.lhs);
-            names
-                .filter(|name| name.contains(['|', ':', '#', '\'', '"', '[']))
-                .collect()
+            let rules = statements(self.source.text()).filter(|line| !is_comment(line));
+            rules.filter_map(Head::of).map(|head| head.lhs).collect()
         };
-        self.odd_names.get_or_init(gather).contains(name)
+        self.left_hand_sides.get_or_init(gather).contains(name)
     }
 
     /// The word that `text` begins with, if the file has rules for it.
@@ -250,6 +248,7 @@ impl<'a> Alternative<'a> {
                 [b'|', b'<', ..] => bytes[0] != b'<' && !text[end..].starts_with("|<unk"),
                 [b'[', ..] => !looks_numeric(&text[end + 1..]),
                 [b'\\', ..] => !is_line_end(&text[end + 1..]),
+                [b'\'' | b'"', ..] => !self.is_before_word(text, end),
                 _ => false,
             };
             if !goes_on {
@@ -265,6 +264,20 @@ impl<'a> Alternative<'a> {
                 .with_help("give each rule its own line; an arrow that is a word goes in quotes"));
         }
         Ok(name)
+    }
+
+    /// Whether the quote at `at` opens a word, as in `E'+'T`, and is not a prime or an apostrophe.
+    fn is_before_word(&self, text: &'a str, at: usize) -> bool {
+        let rest = &text.as_bytes()[at + 1..];
+        let inside = rest
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|byte| !byte.is_ascii_whitespace());
+        at < LOOKAHEAD
+            && inside.skip(1).any(|&byte| byte == text.as_bytes()[at])
+            && self.has_rules(&text[..at])
+            && !self.has_rules(&text[..=at])
+            && self.odd_name(text).is_none()
     }
 
     /// The text of the alternative's weight, which is then no longer among its tokens.

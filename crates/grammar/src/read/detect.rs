@@ -54,13 +54,26 @@ pub(super) fn detect(source: &Source, has_lexicon: bool) -> Format {
     let count = |format: &&Format| votes.iter().filter(|&vote| vote == *format).count();
     match votes.iter().rev().max_by_key(count) {
         Some(Format::Eisner | Format::Bitpar) if has_lexicon => Format::Bitpar,
-        Some(Format::Bitpar) if name.ends_with(".gr") => Format::Eisner,
+        Some(Format::Bitpar) if name.ends_with(".gr") || has_root_and_words(text) => Format::Eisner,
         Some(&format) => format,
         None if has_lexicon => Format::Berkeley,
         None if voters.filter_map(Head::of).any(|head| head.arrow == "-->") => Format::Johnson,
         None if name.ends_with(".psm") => Format::Prism,
         None => Format::Nltk,
     }
+}
+
+/// What tells an Eisner grammar whose tabs have become spaces from BitPar's, which has only tags.
+fn has_root_and_words(text: &str) -> bool {
+    let rules = || {
+        lines(text)
+            .filter(|line| !line.starts_with('#'))
+            .filter_map(RuleLine::counted)
+    };
+    let is_word = |rule: RuleLine<'_>| {
+        rule.rhs.starts_with(char::is_lowercase) && rule.lhs.starts_with(char::is_uppercase)
+    };
+    rules().any(|rule| Some(rule.lhs) == Format::Eisner.start()) && rules().any(is_word)
 }
 
 /// Whether a clause declares the outcomes of a switch.
@@ -78,9 +91,8 @@ fn is_prism(text: &str) -> bool {
             text[line_start..line_end].trim_ascii(),
         );
         let begins_clause = before.is_empty() || before.ends_with('.') || before.ends_with("*/");
-        begins_clause
-            && !line.starts_with(['#', '%'])
-            && (vote(line).is_none() && Head::of(line).is_none_or(|head| head.lhs.contains('[')))
+        let is_rule = Head::of(line).is_some_and(|head| !head.lhs.contains(['[', '\'', ',']));
+        begins_clause && !line.starts_with(['#', '%']) && !is_rule && vote(line).is_none()
     })
 }
 
@@ -107,7 +119,7 @@ fn vote(line: &str) -> Option<Format> {
     let Some(head) = Head::of(line) else {
         let is_eisner_word = has_tab && rest.contains('\t') && !line.contains("-->");
         return match RuleLine::johnson(line) {
-            Some(_) if !is_eisner_word => Some(Format::Johnson),
+            Some(_) if !is_eisner_word && looks_numeric(first) => Some(Format::Johnson),
             _ if !looks_numeric(first) || rest.is_empty() => None,
             _ if has_tab => Some(Format::Eisner),
             _ => Some(Format::Bitpar),

@@ -6,7 +6,7 @@ use prefixprob_text::{
     Diagnostic, Source, excerpt, format_size, nearest, parse_count, parse_weight,
 };
 
-use super::syntax::first_word;
+use super::syntax::{first_word, is_arrow};
 use super::{ReadOptions, slips, weights};
 use crate::{Format, Grammar, Nonterminal, Symbol, Terminal, Wide};
 
@@ -301,6 +301,9 @@ impl<'a> Draft<'a> {
 
     pub(super) fn no_arrow(&self, line: &str) -> Diagnostic {
         let (lhs, rest) = first_word(line);
+        if is_arrow(lhs) {
+            return self.diagnostic_on(lhs, "the rule has no left-hand side");
+        }
         let message = format!("expected an arrow after {}", excerpt(lhs));
         self.diagnostic_on(first_word(rest).0, message)
     }

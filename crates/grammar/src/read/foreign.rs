@@ -11,10 +11,7 @@ const PRINTED_BY_GENLM: [&str; 2] = ["Grammar {", "}"];
 
 /// Whether `name` is the treebank's tag `#`, or one of its subsymbols.
 pub(crate) fn is_hash_tag(name: &str) -> bool {
-    name == "#"
-        || name
-            .strip_prefix("#_")
-            .is_some_and(|index| index.parse::<u8>().is_ok())
+    name == "#" || name.starts_with("#_")
 }
 
 /// A rule as a line gives it.
@@ -67,7 +64,7 @@ impl<'a> RuleLine<'a> {
         let (pseudo_count, rule) = first_word(rest);
         let head =
             Head::of(rest).or_else(|| Head::of(rule).filter(|_| looks_numeric(pseudo_count)))?;
-        looks_numeric(weight).then(|| RuleLine::new(head, Some(weight)))
+        Some(RuleLine::new(head, Some(weight)))
     }
 
     /// `12 S NP VP`

@@ -20,6 +20,7 @@ use prefixprob_text::{Diagnostic, Source};
 
 pub use draft::Draft;
 pub(crate) use foreign::is_hash_tag;
+pub(crate) use slips::is_broken_weight;
 pub(crate) use syntax::{is_arrow, unquote};
 pub use weights::Weights;
 pub(crate) use weights::{is_off_one, rounded, sums};

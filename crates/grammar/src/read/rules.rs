@@ -21,7 +21,7 @@ pub(super) fn read(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
         is_continued: false,
         has_quotes: false,
     };
-    for line in lines(text) {
+    for line in statements(text) {
         reader.line(line)?;
     }
     if reader.is_continued {
@@ -32,6 +32,28 @@ pub(super) fn read(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
         reader.draft.ruleless_symbols_are_terminals();
     }
     Ok(())
+}
+
+/// The lines of `text`, or the items of a list as Python prints it: `[S -> A [1.0], A -> …]`.
+pub(super) fn statements(text: &str) -> impl Iterator<Item = &str> {
+    let items = text
+        .trim_ascii()
+        .strip_prefix('[')
+        .and_then(|items| items.strip_suffix(']'));
+    let is_list = |items: &&str| Head::of(items).is_some_and(|head| !head.lhs.contains(']'));
+    let mut rest = items.filter(is_list);
+    let plain = lines(if rest.is_some() { "" } else { text });
+    plain.chain(std::iter::from_fn(move || {
+        let items = rest?;
+        let mut commas = items.match_indices(',').map(|(at, _)| at);
+        let begins_rule = |after: &str| {
+            after.starts_with([' ', '\n'])
+                && first_word(after.trim_ascii_start()).1.starts_with("-> ")
+        };
+        let end = commas.find(|&at| at > 0 && begins_rule(&items[at + 1..]));
+        rest = end.map(|end| items[end + 1..].trim_ascii_start());
+        Some(&items[..end.unwrap_or(items.len())])
+    }))
 }
 
 /// Whether `line` is a comment, and not the rule that NLTK prints for the treebank's tag `#`.

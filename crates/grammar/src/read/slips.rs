@@ -7,7 +7,7 @@ use prefixprob_text::{Diagnostic, excerpt};
 use super::draft::Draft;
 use super::syntax::{is_decimal, looks_numeric};
 use crate::analysis::Successors;
-use crate::{Format, Grammar, Symbol};
+use crate::{Grammar, Symbol};
 
 /// How many slips of one kind get a message of their own, or are named in one.
 const MOST_NAMED: usize = 5;
@@ -50,7 +50,7 @@ pub(super) fn check_symbols(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
         .collect();
     if let Some(&symbol) = ruleless
         .iter()
-        .find(|&&symbol| is_broken_weight(grammar.name(symbol)))
+        .find(|&&symbol| draft.format.has_quotes() && is_broken_weight(grammar.name(symbol)))
     {
         let message = format!(
             "{} is neither a weight nor a symbol with rules",
@@ -77,7 +77,8 @@ pub(super) fn check_symbols(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn is_broken_weight(name: &str) -> bool {
+/// Whether a nonterminal without rules is more likely what is left of a weight.
+pub(crate) fn is_broken_weight(name: &str) -> bool {
     let inside = name.trim_matches(['[', ']', '(', ')', '{', '}', '<', '>', ':']);
     matches!(name, "[" | "]" | "[]" | ":")
         || is_decimal(inside)
@@ -96,9 +97,7 @@ fn no_rules(draft: &Draft<'_>, symbol: Symbol, has_rules: &[bool]) -> Diagnostic
             warning.with_help("for the empty string, leave the alternative empty")
         }
         Some(near) => warning.with_help(format!("did you mean {}?", excerpt(near))),
-        None if matches!(draft.format, Format::Nltk | Format::Paper | Format::Plcg) => {
-            warning.with_help("if it is a word, put it in quotes")
-        }
+        None if draft.format.has_quotes() => warning.with_help("if it is a word, put it in quotes"),
         None => warning,
     }
 }

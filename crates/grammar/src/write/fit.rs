@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use prefixprob_text::{Diagnostic, clean, excerpt};
 
-use crate::read::{is_arrow, is_hash_tag, is_off_one, rounded, sums, unquote};
+use crate::read::{is_arrow, is_broken_weight, is_hash_tag, is_off_one, rounded, sums, unquote};
 use crate::{Format, Grammar, Symbol, Wide};
 
 /// Whether `name` comes through decoding and splitting at spaces as one word.
@@ -67,9 +67,14 @@ fn is_bare(name: &str) -> bool {
         && unquote(name).is_none()
 }
 
+/// Whether that reader takes `name` as one symbol only if the file has rules for it.
+fn needs_rules(name: &str) -> bool {
+    name.contains(['|', ':', '\'', '"']) || is_broken_weight(name)
+}
+
 /// Whether `paper` must quote the words, to keep them apart from syntax and from nonterminals.
 pub(super) fn needs_quotes(grammar: &Grammar) -> bool {
-    let is_plain = |name: &str| Format::Paper.holds_nonterminal(name) && !name.contains(['|', ':']);
+    let is_plain = |name: &str| Format::Paper.holds_nonterminal(name) && !needs_rules(name);
     let mut words = grammar.terminals().map(|word| grammar.name(word));
     words.any(|name| !is_plain(name) || grammar.nonterminal(name).is_some())
         || first_ruleless(grammar).is_some()
@@ -108,7 +113,7 @@ pub(super) fn check(grammar: &Grammar, format: Format) -> Result<(), Diagnostic>
     }
     let has_words = used_symbols(grammar).any(|symbol| matches!(symbol, Symbol::Terminal(_)));
     let marks_words = match format {
-        Format::Nltk | Format::Paper => has_words,
+        _ if format.has_quotes() => has_words,
         _ => !matches!(format, Format::Genlm | Format::Johnson | Format::Eisner),
     };
     let is_nonterminal = |name: &str| {
@@ -126,9 +131,7 @@ pub(super) fn check(grammar: &Grammar, format: Format) -> Result<(), Diagnostic>
                 ": it has no rules, and would be read back as a word",
             ),
             Symbol::Nonterminal(x)
-                if !has_rules[x.index()]
-                    && name.contains(['|', ':'])
-                    && matches!(format, Format::Nltk | Format::Paper) =>
+                if !has_rules[x.index()] && format.has_quotes() && needs_rules(name) =>
             {
                 (
                     "nonterminal",

@@ -24,7 +24,7 @@ fn saved_forms() -> Vec<Vec<u8>> {
         CLEAN.into(),
         CLEAN.trim_end().into(),
         CLEAN.replace('\n', "\r").into(),
-        CLEAN.replace('\n', "\u{2028}").into(),
+        CLEAN.replace(' ', "\u{2028}").into(),
         CLEAN.replace('é', "e\u{301}").into(),
         CLEAN.replace(' ', "\u{a0}\u{200b}").into(),
         format!("{windows}\x1a").into(),
@@ -118,7 +118,7 @@ fn a_guessed_encoding_is_reported_with_its_line() {
 fn what_is_not_text_is_refused_by_name() {
     let limits = Limits::default();
     assert!(refusal(b"PK\x03\x04\x14\0", &limits).contains("workbook"));
-    assert!(refusal(b"BZh61AY&SYxx", &limits).contains("bzip2"));
+    assert!(refusal(b"BZh91AY&SYxx", &limits).contains("bzip2"));
     assert!(refusal(b"\x7fELF\x02\x01\x01\0\0\0", &limits).contains("not a text file"));
     let packed = gzip(CLEAN.as_bytes());
     assert!(refusal(&packed[..packed.len() - 5], &limits).contains("cut short"));
@@ -127,7 +127,8 @@ fn what_is_not_text_is_refused_by_name() {
 #[test]
 fn each_limit_is_exact_and_names_its_flag() {
     let text = b"123456789\n".repeat(100);
-    let cases: [(fn(&mut Limits, u64), u64, &str); 4] = [
+    type Setter = fn(&mut Limits, u64);
+    let cases: [(Setter, u64, &str); 4] = [
         (
             |limits, size| limits.max_file_size = size,
             1000,
