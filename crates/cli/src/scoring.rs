@@ -11,9 +11,6 @@ use crate::input::{Line, LineFeed};
 use crate::output::{Column, RowWriter, Rows};
 use crate::{Failure, complain, pipeline, warn};
 
-/// The status of a line that is past a limit.
-pub const TOO_LONG: &str = "too-long";
-
 #[derive(clap::Args, Debug)]
 #[command(about = None, long_about = None)]
 pub struct ScoringFlags {
@@ -180,7 +177,7 @@ fn answer_line<M: Mode>(
         None => {
             let answered = model.words(line.words()).and_then(|words| {
                 let result = mode.answer(workspace, &line, &words, rows)?;
-                Ok((result, words.into_counts()))
+                Ok((result, words.counts().clone()))
             });
             let placed = |error: &Error| {
                 error

@@ -107,8 +107,8 @@ impl From<prefixprob_grammar::PlcgError> for Error {
     }
 }
 
-impl From<crate::pending::InfixError> for Error {
-    fn from(error: crate::pending::InfixError) -> Error {
+impl From<prefixprob_chart::InfixError> for Error {
+    fn from(error: prefixprob_chart::InfixError) -> Error {
         Error::about_memory(&error, error.is_limit())
     }
 }

@@ -35,4 +35,4 @@ pub use prefixprob_grammar::{AnyGrammar, Format, ReadOptions, Terminal, Weights,
 pub use prefixprob_text::{Diagnostic, Limits, Source};
 pub use read::read_grammar;
 pub use scorer::{LineScore, Scorer, WordScore};
-pub use words::{END, Status, Words};
+pub use words::{END, Status, TOO_LONG, Words};

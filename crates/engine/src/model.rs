@@ -6,8 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::pending as prefixprob_compiler;
-use crate::pending::Infixes;
-use prefixprob_chart::{LabelledGrammar, Observed, Tree, TreeOptions, TreeParser};
+use prefixprob_chart::{Infixes, LabelledGrammar, Observed, Tree, TreeOptions, TreeParser};
 use prefixprob_grammar::{AnyGrammar, Grammar, Masses, Terminal, Vocabulary, Wide};
 use prefixprob_text::{Diagnostic, Source};
 

@@ -7,6 +7,9 @@ use crate::Error;
 /// The word that stands for the end of the sentence.
 pub const END: &str = "</s>";
 
+/// The status of a line whose [`Error`] is a limit.
+pub const TOO_LONG: &str = "too-long";
+
 /// Whether some sentence begins with a line, and if none does, where the line fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,14 +82,22 @@ impl Words {
         &self.readings
     }
 
+    /// The terminal that stands in for the word at `index`, if the grammar lacks that word.
+    pub fn stand_in(&self, index: usize) -> Option<Terminal> {
+        match self.readings.get(index) {
+            Some(&Reading::Substituted(terminal)) => Some(terminal),
+            _ => None,
+        }
+    }
+
     /// Every word's terminal, unless some word has none.
     pub fn terminals(&self) -> Option<&[Terminal]> {
         (self.known.len() == self.readings.len()).then_some(&self.known)
     }
 
     /// The count of words that the grammar lacks, to be merged with other lines'.
-    pub fn into_counts(self) -> WordCounts {
-        self.counts
+    pub fn counts(&self) -> &WordCounts {
+        &self.counts
     }
 
     pub(crate) fn known(&self) -> &[Terminal] {

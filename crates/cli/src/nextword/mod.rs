@@ -3,12 +3,12 @@
 //! A thread keeps the last line's prefix and goes back only as far as the next line differs, so
 //! asking after every word of a sentence parses that sentence once.
 
-use prefixprob_engine::{END, Error, Model, Prefix, Status, Words};
+use prefixprob_engine::{END, Error, Model, Prefix, Status, TOO_LONG, Words};
 
 use crate::Failure;
 use crate::input::Line;
 use crate::output::{Column, Format, Row, Rows};
-use crate::scoring::{Mode, ScoringFlags, TOO_LONG, failing_word};
+use crate::scoring::{Mode, ScoringFlags, failing_word};
 
 /// The likeliest words after a prefix, with their exact probabilities; </s> ends the sentence.
 #[derive(clap::Parser, Debug)]

@@ -87,7 +87,11 @@ impl Table {
         let before = self.places();
         for row in rows.lines().filter(|row| !row.starts_with(FREE_TEXT)) {
             for (slot, cell) in self.slots.iter_mut().zip(row.split('\t')) {
-                slot.width = slot.width.max(cell.width().min(WIDEST_PADDING));
+                let widest = self
+                    .screen
+                    .filter(|_| slot.column.elastic)
+                    .unwrap_or(WIDEST_PADDING);
+                slot.width = slot.width.max(cell.width().min(widest));
                 slot.hidden &= slot.column.usual.is_none_or(|usual| usual == cell);
             }
         }
@@ -114,7 +118,7 @@ impl Table {
     fn leave_room(&mut self) {
         for slot in &mut self.slots {
             let usual = match slot.column {
-                Column { elastic: true, .. } => WIDEST_PADDING / 2,
+                Column { elastic: true, .. } => slot.width.next_multiple_of(WIDEST_PADDING / 2),
                 Column {
                     name,
                     flush_right: true,

@@ -1,10 +1,10 @@
 //! `prefixprob`'s usual mode: a row for each line, with its infix probability and tree if asked.
 
-use prefixprob_engine::{Error, Model, Scorer, Tree, Wide, Words};
+use prefixprob_engine::{Error, Model, Scorer, TOO_LONG, Tree, Wide, Words};
 
 use crate::input::Line;
 use crate::output::{Column, Rows};
-use crate::scoring::{Mode, TOO_LONG, failing_word};
+use crate::scoring::{Mode, failing_word};
 
 /// A line that is too long to answer is also too long to repeat.
 const REFUSED_TEXT_CHARS: usize = 200;

@@ -1,11 +1,10 @@
 //! `prefixprob --per-word`: a row for each word of a line, and one for its end.
 
-use prefixprob_engine::{END, Error, Model, Scorer, Words};
-use prefixprob_grammar::Reading;
+use prefixprob_engine::{END, Error, Model, Scorer, TOO_LONG, Words};
 
 use crate::input::Line;
 use crate::output::{Column, Rows};
-use crate::scoring::{Mode, TOO_LONG};
+use crate::scoring::Mode;
 
 /// The surprisal that fills the bar: a bit a character.
 const FULL_BAR: f64 = 16.0;
@@ -51,10 +50,9 @@ impl Mode for PerWord<'_> {
             false => scorer.per_word(words)?,
         };
         for (index, (word, score)) in line.words().chain([END]).zip(scores).enumerate() {
-            let read_as = match words.readings().get(index) {
-                Some(&Reading::Substituted(terminal)) => Some(self.model.grammar().name(terminal)),
-                _ => None,
-            };
+            let read_as = words
+                .stand_in(index)
+                .map(|terminal| self.model.grammar().name(terminal));
             let mut row = rows.row();
             row.cell(line.number).cell(index + 1).cell(word);
             row.cell(score.logprob()).cell(score.surprisal());
