@@ -98,7 +98,7 @@ impl Grammar {
     }
 
     /// For each nonterminal, whether it derives a string by rules that pass `test`.
-    fn derives(&self, test: impl Fn(&Rule<'_>) -> bool + Clone) -> Vec<bool> {
+    pub(crate) fn derives(&self, test: impl Fn(&Rule<'_>) -> bool + Clone) -> Vec<bool> {
         let rules = self
             .rules()
             .enumerate()

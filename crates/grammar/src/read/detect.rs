@@ -23,44 +23,53 @@ impl Format {
     /// assert_eq!(Format::detect(&Source::from_text("g", "0.7: NP → kim")), Format::Genlm);
     /// ```
     pub fn detect(source: &Source) -> Format {
-        detect(source, false)
+        detect(source.name(), source.text(), false)
     }
 }
 
-pub(super) fn detect(source: &Source, has_lexicon: bool) -> Format {
-    let name = source.name().to_ascii_lowercase();
+pub(crate) fn detect(name: &str, text: &str, has_lexicon: bool) -> Format {
+    let name = name.to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
-    let text = source.text();
     if name.ends_with(".plcg") || crate::plcg::is_plcg(text) {
         return Format::Plcg;
     } else if is_prism(text) {
         return Format::Prism;
     }
-    let voters = lines(text)
+    let voters: Vec<&str> = lines(text)
         .filter(|line| !line.starts_with('#'))
-        .take(VOTERS);
-    let mut votes: Vec<Format> = voters.clone().filter_map(vote).collect();
-    // Without weights, `D -> D 0.5` is a rule like any other.
-    if !has_lexicon
-        && voters
-            .clone()
-            .filter(|line| vote(line) == Some(Format::Berkeley))
-            .count()
-            * 2
-            <= voters.clone().count()
+        .take(VOTERS)
+        .collect();
+    let most =
+        |test: fn(&str) -> bool| voters.iter().filter(|line| test(line)).count() * 2 > voters.len();
+    if has_lexicon
+        && most(|line| {
+            berkeley_rule(line).is_some_and(|rule| is_weighted(&rule) && !rule.rhs.ends_with(':'))
+        })
     {
+        return Format::Berkeley;
+    } else if has_lexicon && most(|line| Head::of(line).is_none() && !line.contains(" --> ")) {
+        return Format::Bitpar;
+    }
+    let mut votes: Vec<Format> = voters.iter().filter_map(|line| vote(line)).collect();
+    // In a grammar without weights, `D -> D 0.5` is a rule like any other.
+    if !most(|line| vote(line) == Some(Format::Berkeley)) {
         votes.retain(|&format| format != Format::Berkeley);
     }
     let count = |format: &&Format| votes.iter().filter(|&vote| vote == *format).count();
     match votes.iter().rev().max_by_key(count) {
-        Some(Format::Eisner | Format::Bitpar) if has_lexicon => Format::Bitpar,
         Some(Format::Bitpar) if name.ends_with(".gr") || has_root_and_words(text) => Format::Eisner,
         Some(&format) => format,
         None if has_lexicon => Format::Berkeley,
-        None if voters.filter_map(Head::of).any(|head| head.arrow == "-->") => Format::Johnson,
+        None if most(|line| Head::of(line).is_some_and(|head| head.arrow == "-->")) => {
+            Format::Johnson
+        }
         None if name.ends_with(".psm") => Format::Prism,
         None => Format::Nltk,
     }
+}
+
+fn is_weighted(rule: &RuleLine<'_>) -> bool {
+    rule.weight.is_some_and(looks_numeric)
 }
 
 /// What tells an Eisner grammar whose tabs have become spaces from BitPar's, which has only tags.
@@ -98,20 +107,19 @@ fn is_prism(text: &str) -> bool {
 
 /// The format that `line` looks like, unless it has nothing but symbols and an arrow.
 fn vote(line: &str) -> Option<Format> {
-    let has_number = |rule: &RuleLine<'_>| rule.weight.is_some_and(looks_numeric);
     let (first, rest) = first_word(line);
     if line.starts_with("%start") || line.starts_with(PRINTED) {
         return Some(Format::Nltk);
     }
     if RuleLine::earleyx(line)
-        .filter(has_number)
+        .filter(is_weighted)
         .is_some_and(is_earleyx)
     {
         return Some(Format::Earleyx);
     }
     let has_tab = line[first.len()..].starts_with('\t');
     if RuleLine::genlm(line)
-        .filter(has_number)
+        .filter(is_weighted)
         .is_some_and(|rule| !rule.weight.unwrap_or_default().contains(['>', '→']))
     {
         return Some(Format::Genlm);
@@ -143,9 +151,7 @@ fn vote(line: &str) -> Option<Format> {
     } else if words.any(|word| word == "|" || is_quoted(word)) {
         Some(Format::Nltk)
     } else {
-        let is_weighted =
-            berkeley_rule(line).is_some_and(|rule| !rule.rhs.is_empty()) && is_decimal(last);
-        is_weighted.then_some(Format::Berkeley)
+        (!before.is_empty() && is_decimal(last)).then_some(Format::Berkeley)
     }
 }
 

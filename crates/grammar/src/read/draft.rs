@@ -8,7 +8,7 @@ use prefixprob_text::{
 
 use super::syntax::{first_word, is_arrow};
 use super::{ReadOptions, slips, weights};
-use crate::{Format, Grammar, Nonterminal, Symbol, Terminal, Wide};
+use crate::{Format, Grammar, Nonterminal, PlcgError, Symbol, Terminal, Wide};
 
 /// Where a rule was written, and how.
 #[derive(Clone, Copy, Debug)]
@@ -144,11 +144,24 @@ impl<'a> Draft<'a> {
             slips::check_start(&mut self);
         }
         if self.format == Format::Plcg {
+            self.refuse_empty_rules()?;
             self.merge_repeats();
         } else {
             weights::settle(&mut self)?;
         }
         Ok((self.grammar, self.warnings))
+    }
+
+    fn refuse_empty_rules(&self) -> Result<(), Diagnostic> {
+        let Some(index) = self.grammar.rules().position(|rule| rule.rhs.is_empty()) else {
+            return Ok(());
+        };
+        let nonterminal = self.grammar.name(self.grammar.rule(index).lhs).to_owned();
+        Err(self.diagnostic_at_rule(
+            index,
+            None,
+            PlcgError::EmptyRule { nonterminal }.to_string(),
+        ))
     }
 
     /// Sets the start symbol, and says whether anyone chose it.

@@ -18,6 +18,7 @@ use std::str::FromStr;
 
 use prefixprob_text::{Diagnostic, Source};
 
+pub(crate) use detect::detect;
 pub use draft::Draft;
 pub(crate) use foreign::is_hash_tag;
 pub(crate) use slips::is_broken_weight;
@@ -76,7 +77,7 @@ impl ReadOptions {
     /// The format in which `source` is read under these options.
     pub fn format_of(&self, source: &Source) -> Format {
         self.format
-            .unwrap_or_else(|| detect::detect(source, self.lexicon.is_some()))
+            .unwrap_or_else(|| detect(source.name(), source.text(), self.lexicon.is_some()))
     }
 }
 

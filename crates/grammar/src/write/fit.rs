@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use prefixprob_text::{Diagnostic, clean, excerpt};
 
-use crate::read::{is_arrow, is_broken_weight, is_hash_tag, is_off_one, rounded, sums, unquote};
+use crate::read::{
+    detect, is_arrow, is_broken_weight, is_hash_tag, is_off_one, rounded, sums, unquote,
+};
 use crate::{Format, Grammar, Symbol, Wide};
 
 /// Whether `name` comes through decoding and splitting at spaces as one word.
@@ -175,6 +177,20 @@ fn check_sums(grammar: &Grammar, format: Format) -> Result<(), Diagnostic> {
     );
     Err(Diagnostic::new(message)
         .with_help("--weights normalize accepts the change; the format nltk keeps the weights"))
+}
+
+/// Refuses text whose symbols look so much like another format's syntax that it would be misread.
+pub(super) fn check_looks(text: &str, format: Format) -> Result<(), Diagnostic> {
+    match detect("", text, format.has_lexicon()) {
+        Format::Nltk | Format::Paper if format.has_quotes() => Ok(()),
+        other if other == format => Ok(()),
+        other => {
+            let message = format!(
+                "the format {format} cannot hold these symbols: the file would be read back as {other}"
+            );
+            Err(Diagnostic::new(message).with_help("choose another format with --to"))
+        }
+    }
 }
 
 /// The grammar under the start symbol that `format` prescribes, if it prescribes one.

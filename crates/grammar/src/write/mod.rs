@@ -52,9 +52,8 @@ pub fn write(grammar: &Grammar, format: Format) -> Result<String, Diagnostic> {
         }
     };
     fit::check(grammar, format)?;
-    Ok(collect(|text| {
-        write_all(&fit::rooted(grammar, format), text)
-    }))
+    let text = collect(|text| write_all(&fit::rooted(grammar, format), text));
+    fit::check_looks(&text, format).map(|()| text)
 }
 
 /// The text of `grammar` in `berkeley` or `bitpar`, and that of its lexicon.
@@ -63,13 +62,16 @@ pub fn write_with_lexicon(
     format: Format,
 ) -> Result<(String, String), Diagnostic> {
     fit::check(grammar, format)?;
-    match format {
-        Format::Berkeley => Ok(lexicon::berkeley(grammar)),
-        Format::Bitpar => Ok(lexicon::bitpar(grammar)),
-        _ => Err(Diagnostic::new(format!(
-            "a grammar in the format {format} has no lexicon"
-        ))),
-    }
+    let (rules, lexicon) = match format {
+        Format::Berkeley => lexicon::berkeley(grammar),
+        Format::Bitpar => lexicon::bitpar(grammar),
+        _ => {
+            return Err(Diagnostic::new(format!(
+                "a grammar in the format {format} has no lexicon"
+            )));
+        }
+    };
+    fit::check_looks(&rules, format).map(|()| (rules, lexicon))
 }
 
 fn collect(write: impl FnOnce(&mut String) -> fmt::Result) -> String {
