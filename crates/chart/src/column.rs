@@ -7,17 +7,8 @@
 use prefixprob_solver::Wide;
 
 use crate::compile::closure::Operation;
-use crate::lanes::Lanes;
 use crate::number::Number;
-
-/// Which symbol of its rules an entry waits for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Awaits {
-    /// The last. The entry's target is the left-hand side.
-    Last,
-    /// Another. The entry's target is a node, or a slot counted on from the nodes.
-    Inner,
-}
+use crate::vector::Lanes;
 
 /// How many words a symbol can span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,28 +21,63 @@ impl Span {
     pub(crate) const ALL: [Span; 2] = [Span::Any, Span::OneWord];
 }
 
-/// When `symbol` is found from this position on, `vector` times its weight is added to `target`.
+/// A rule that waits for its last symbol. Its vector has the same place in its list.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct Last {
+    pub(crate) symbol: u32,
+    pub(crate) lhs: u32,
+}
+
+/// Rules that wait for an inner symbol, to go on to a node, or a slot counted on from the nodes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Inner {
     pub(crate) symbol: u32,
     pub(crate) target: u32,
     pub(crate) vector: u32,
+}
+
+/// Entries, with their inside weights by origin.
+#[derive(Clone, Debug)]
+pub(crate) struct Waiting<E, N> {
+    pub(crate) entries: Vec<E>,
+    pub(crate) vectors: Vec<Lanes<N>>,
+}
+
+impl<E: Clone, N: Number> Waiting<E, N> {
+    const EMPTY: Self = Waiting { entries: Vec::new(), vectors: Vec::new() };
+
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.vectors.clear();
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.entries) + size_of_val(&*self.vectors)
+    }
+
+    fn to_wide(&self) -> Waiting<E, Wide> {
+        Waiting { entries: self.entries.clone(), vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect() }
+    }
 }
 
 /// The entries whose rules began in one block of origins.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
     pub(crate) block: u32,
-    /// Where they end in each of the column's lists.
+    /// Where they begin and end in the lists `last`, then in the lists `inner`.
+    starts: [u32; 4],
     ends: [u32; 4],
 }
 
+/// Entries stand in four lists, since later passes read each list at other times: by whether
+/// their symbol is their rule's last, and by its [`Span`].
 #[derive(Clone, Debug)]
 pub(crate) struct Column<N> {
-    /// Only blocks with entries have a cell, which keeps a linear grammar's columns small.
+    /// The earliest block first. Only blocks with entries have a cell, which keeps a linear
+    /// grammar's columns small.
     pub(crate) cells: Vec<Cell>,
-    entries: [Vec<Entry>; 4],
-    pub(crate) vectors: Vec<Lanes<N>>,
+    pub(crate) last: [Waiting<Last, N>; 2],
+    pub(crate) inner: [Waiting<Inner, N>; 2],
     /// The forward weight of each variable whose symbol is predicted here, and is viable.
     pub(crate) forward: Vec<(u32, N)>,
     /// The inside weight of each predicted symbol over this one word.
@@ -60,12 +86,12 @@ pub(crate) struct Column<N> {
     pub(crate) units: Vec<Operation<N>>,
 }
 
-impl<N> Default for Column<N> {
+impl<N: Number> Default for Column<N> {
     fn default() -> Self {
         Column {
             cells: Vec::new(),
-            entries: Default::default(),
-            vectors: Vec::new(),
+            last: [Waiting::EMPTY; 2],
+            inner: [Waiting::EMPTY; 2],
             forward: Vec::new(),
             seeds: Vec::new(),
             units: Vec::new(),
@@ -73,72 +99,56 @@ impl<N> Default for Column<N> {
     }
 }
 
-#[inline(always)]
-fn list(awaits: Awaits, span: Span) -> usize {
-    2 * awaits as usize + span as usize
-}
-
 impl<N: Number> Column<N> {
+    /// A cell's entries that wait for their last symbol, and their vectors.
     #[inline(always)]
-    pub(crate) fn entries(&self, cell: usize, awaits: Awaits, span: Span) -> &[Entry] {
-        let list = list(awaits, span);
-        let start = cell
-            .checked_sub(1)
-            .map_or(0, |before| self.cells[before].ends[list]);
-        &self.entries[list][start as usize..self.cells[cell].ends[list] as usize]
+    pub(crate) fn last_of(&self, cell: &Cell, span: Span) -> (&[Last], &[Lanes<N>]) {
+        let (list, at) = (&self.last[span as usize], span as usize);
+        let range = cell.starts[at] as usize..cell.ends[at] as usize;
+        (&list.entries[range.clone()], &list.vectors[range])
     }
 
+    /// A cell's entries that wait for an inner symbol, and the vectors that they refer to.
     #[inline(always)]
-    pub(crate) fn entries_mut(&mut self, awaits: Awaits, span: Span) -> &mut Vec<Entry> {
-        &mut self.entries[list(awaits, span)]
+    pub(crate) fn inner_of(&self, cell: &Cell, span: Span) -> (&[Inner], &[Lanes<N>]) {
+        let (list, at) = (&self.inner[span as usize], 2 + span as usize);
+        (&list.entries[cell.starts[at] as usize..cell.ends[at] as usize], &list.vectors)
     }
 
     /// Makes a cell of the entries added since the last one, if there are any.
     #[inline(always)]
     pub(crate) fn close_cell(&mut self, block: u32) {
-        let ends = [0, 1, 2, 3].map(|list| self.entries[list].len() as u32);
-        if ends != self.cells.last().map_or([0; 4], |cell| cell.ends) {
-            self.cells.push(Cell { block, ends });
+        let ([a, b], [c, d]) = (&self.last, &self.inner);
+        let ends = [a.entries.len() as u32, b.entries.len() as u32, c.entries.len() as u32, d.entries.len() as u32];
+        let starts = self.cells.last().map_or([0; 4], |cell| cell.ends);
+        if ends != starts {
+            self.cells.push(Cell { block, starts, ends });
         }
     }
 
     /// Empties the column, and keeps its memory.
     pub(crate) fn clear(&mut self) {
         self.cells.clear();
-        self.entries.iter_mut().for_each(Vec::clear);
-        self.vectors.clear();
+        self.last.iter_mut().for_each(Waiting::clear);
+        self.inner.iter_mut().for_each(Waiting::clear);
         self.forward.clear();
         self.seeds.clear();
         self.units.clear();
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let entries: usize = self
-            .entries
-            .iter()
-            .map(|entries| size_of_val(&**entries))
-            .sum();
-        let weights =
-            size_of_val(&*self.vectors) + size_of_val(&*self.forward) + size_of_val(&*self.seeds);
-        entries + weights + size_of_val(&*self.cells) + size_of_val(&*self.units)
+        let lists: usize = self.last.iter().map(Waiting::bytes).chain(self.inner.iter().map(Waiting::bytes)).sum();
+        let weights = size_of_val(&*self.forward) + size_of_val(&*self.seeds) + size_of_val(&*self.units);
+        size_of::<Self>() + size_of_val(&*self.cells) + lists + weights
     }
 
     pub(crate) fn to_wide(&self) -> Column<Wide> {
-        let pairs = |pairs: &[(u32, N)]| {
-            pairs
-                .iter()
-                .map(|&(key, weight)| (key, weight.to_wide()))
-                .collect()
-        };
-        let unit = |&Operation { to, from, factor }: &Operation<N>| Operation {
-            to,
-            from,
-            factor: factor.to_wide(),
-        };
+        let pairs = |pairs: &[(u32, N)]| pairs.iter().map(|&(key, weight)| (key, weight.to_wide())).collect();
+        let unit = |&Operation { to, from, factor }: &Operation<N>| Operation { to, from, factor: factor.to_wide() };
         Column {
             cells: self.cells.clone(),
-            entries: self.entries.clone(),
-            vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect(),
+            last: self.last.each_ref().map(Waiting::to_wide),
+            inner: self.inner.each_ref().map(Waiting::to_wide),
             forward: pairs(&self.forward),
             seeds: pairs(&self.seeds),
             units: self.units.iter().map(unit).collect(),

@@ -31,8 +31,6 @@ mod column;
 mod compile;
 mod error;
 mod infix;
-mod instructions;
-mod lanes;
 mod lists;
 mod model;
 mod next_words;
@@ -44,6 +42,7 @@ mod ranking;
 mod scorer;
 mod step;
 mod tree;
+mod vector;
 
 pub use error::Error;
 pub use infix::*;

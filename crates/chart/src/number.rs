@@ -8,8 +8,12 @@ use std::ops::{Add, AddAssign, Div, Mul};
 
 use prefixprob_solver::Wide;
 
+/// The least `f64` above zero that is safe to multiply, and the least too large to be.
+pub(crate) const SAFE_LOW: f64 = f64::from_bits((1023 - 480) << 52);
+pub(crate) const SAFE_HIGH: f64 = f64::from_bits((1023 + 480) << 52);
+
 pub(crate) trait Number:
-    Copy + Add<Output = Self> + AddAssign + Mul<Output = Self> + Div<Output = Self> + 'static
+    Copy + PartialEq + Add<Output = Self> + AddAssign + Mul<Output = Self> + Div<Output = Self> + 'static
 {
     const ZERO: Self;
 
@@ -53,9 +57,8 @@ impl Number for f64 {
     #[inline(always)]
     fn is_safe(self) -> bool {
         // Non-negative floats are ordered as their bits are, and this form has no branch.
-        const LOW: u64 = (1023 - 480) << 52;
-        const HIGH: u64 = (1023 + 480) << 52;
-        self.is_zero() | (self.to_bits().wrapping_sub(LOW) < HIGH - LOW)
+        let (low, high) = (SAFE_LOW.to_bits(), SAFE_HIGH.to_bits());
+        self.is_zero() | (self.to_bits().wrapping_sub(low) < high - low)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use prefixprob_grammar::Nonterminal;
 
-use crate::instructions::Instructions;
+use crate::vector::Instructions;
 
 /// How to compile a grammar.
 ///
@@ -33,7 +33,7 @@ impl Default for Options {
             assume_consistent: false,
             max_memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             roots: Vec::new(),
-            instructions: Instructions::chosen(),
+            instructions: Instructions::allowed(),
         }
     }
 }

@@ -40,7 +40,8 @@ pub struct Prefix {
     /// The words from the first impossible one on.
     impossible: Vec<Terminal>,
     /// The memory of popped columns, the next to be needed last.
-    spare: Vec<Column<f64>>,
+    #[allow(clippy::vec_box, reason = "steps hold them boxed")]
+    spare: Vec<Box<Column<f64>>>,
 }
 
 /// The outcome of a pass, in the kind of number that it needed.
@@ -104,7 +105,6 @@ impl Prefix {
             }) => {
                 // Narrow steps get wide copies, of twice their size.
                 bytes += column.bytes()
-                    + size_of_val(&column)
                     + if self.is_narrow() {
                         2 * self.memory()
                     } else {
@@ -114,7 +114,7 @@ impl Prefix {
                     word_prob,
                     scratch_bytes,
                     None,
-                    OnceLock::from(Box::new(column)),
+                    OnceLock::from(column),
                 )
             }
         };
@@ -331,7 +331,7 @@ impl Prefix {
         self.steps.last().is_none_or(|step| step.narrow.is_some())
     }
 
-    fn pass(&self, next: Next, spare: Option<Column<f64>>) -> Either {
+    fn pass(&self, next: Next, spare: Option<Box<Column<f64>>>) -> Either {
         if self.is_narrow()
             && let Ok(outcome) = pass::run(&self.compiled, &self.steps, next, spare)
         {

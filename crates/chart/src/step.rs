@@ -12,6 +12,7 @@ use crate::compile::Compiled;
 use crate::compile::lookahead::Lookaheads;
 use crate::number::Number;
 use crate::pass::Workspace;
+use crate::vector::{Instructions, Portable, Vectorised};
 
 /// Once a step is wide, so are all after it. The narrow steps before it are converted when a
 /// wide pass first reads them, and stay as they are for prefixes that share them.
@@ -22,7 +23,7 @@ pub(crate) struct Step {
     pub(crate) prefix_prob: Wide,
     /// The memory of this step and all before it.
     pub(crate) bytes: usize,
-    pub(crate) narrow: Option<Column<f64>>,
+    pub(crate) narrow: Option<Box<Column<f64>>>,
     pub(crate) wide: OnceLock<Box<Column<Wide>>>,
 }
 
@@ -49,6 +50,8 @@ pub(crate) trait Precision: Number {
     fn lookaheads(compiled: &Compiled) -> &Lookaheads<Self>;
 
     fn workspace() -> &'static LocalKey<Cell<Option<Box<Workspace<Self>>>>>;
+
+    fn run<W: Vectorised<Self>>(instructions: Instructions, work: W) -> W::Output;
 }
 
 impl Precision for f64 {
@@ -67,6 +70,10 @@ impl Precision for f64 {
         thread_local!(static WORKSPACE: Cell<Option<Box<Workspace<f64>>>> = const { Cell::new(None) });
         &WORKSPACE
     }
+
+    fn run<W: Vectorised<f64>>(instructions: Instructions, work: W) -> W::Output {
+        instructions.run(work)
+    }
 }
 
 impl Precision for Wide {
@@ -82,5 +89,9 @@ impl Precision for Wide {
     fn workspace() -> &'static LocalKey<Cell<Option<Box<Workspace<Wide>>>>> {
         thread_local!(static WORKSPACE: Cell<Option<Box<Workspace<Wide>>>> = const { Cell::new(None) });
         &WORKSPACE
+    }
+
+    fn run<W: Vectorised<Wide>>(_: Instructions, work: W) -> W::Output {
+        work.run(Portable)
     }
 }

@@ -9,10 +9,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use prefixprob_grammar::Terminal;
 
-use crate::column::{Awaits, Span};
+use crate::column::Span;
 use crate::compile::Compiled;
 use crate::compile::closure::Operation;
-use crate::compile::network::{Extension, Then};
+use crate::compile::network::{Extension, Slot, Then};
 use crate::compile::roles::reached;
 use crate::lists::Lists;
 use crate::number::{Number, OutOfRange};
@@ -34,12 +34,39 @@ pub(crate) enum Next {
     End,
 }
 
-/// A slot, ready for the pass.
+/// What becomes of a slot's vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fate {
+    /// It only tells how much its symbol is wanted.
+    Dropped,
+    /// It joins this list of the column.
+    Last(Span),
+    Inner(Span),
+}
+
+impl Fate {
+    pub(crate) const ALL: [Fate; 5] = [
+        Fate::Dropped,
+        Fate::Last(Span::Any),
+        Fate::Last(Span::OneWord),
+        Fate::Inner(Span::Any),
+        Fate::Inner(Span::OneWord),
+    ];
+
+    fn index(self) -> u32 {
+        match self {
+            Fate::Dropped => 0,
+            Fate::Last(span) => 1 + span as u32,
+            Fate::Inner(span) => 3 + span as u32,
+        }
+    }
+}
+
+/// A slot's entry, should it join a column.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LocalSlot {
     pub(crate) symbol: u32,
-    /// The list of a column that takes it, and its entry's target there.
-    pub(crate) entry: Option<(Awaits, Span, u32)>,
+    pub(crate) target: u32,
 }
 
 pub(crate) struct Lookahead<N> {
@@ -51,7 +78,9 @@ pub(crate) struct Lookahead<N> {
     pub(crate) feeds: Lists<(u32, N)>,
     /// By the span of their symbols, then by local node.
     pub(crate) extensions: [Lists<Extension>; 2],
+    /// By fate. `fate_ends` has the local number after the last slot of each.
     pub(crate) slots: Vec<LocalSlot>,
+    pub(crate) fate_ends: [u32; Fate::ALL.len()],
     /// By slot: pairs of variables of the same root, at its left-hand side and at its symbol.
     pub(crate) links: Lists<(u32, u32)>,
     /// The variables of the viable symbols, ascending.
@@ -83,6 +112,7 @@ impl<N: Number> Lookahead<N> {
             feeds: Lists::default(),
             extensions: Default::default(),
             slots: Vec::new(),
+            fate_ends: Default::default(),
             links: Lists::default(),
             variables: (0..variables.len() as u32)
                 .filter(|&at| is_viable(variables.symbol(at as usize)))
@@ -95,87 +125,56 @@ impl<N: Number> Lookahead<N> {
                 .collect::<Result<_, _>>()?,
         };
         let keeps_column = matches!(next, Next::Word(_));
-        lookahead.number_nodes(compiled, &viable);
+        let nodes = nodes_by_shape(compiled, &viable);
+        lookahead.first_slot = nodes.len().next_multiple_of(GROUP);
         lookahead.add_slots(compiled, &viable, keeps_column);
-        lookahead.add_nodes(compiled, &viable, keeps_column)?;
+        lookahead.add_nodes(compiled, &nodes, &viable, keeps_column)?;
         Ok(lookahead)
-    }
-
-    /// A node with an extension also feeds a slot on that symbol, so feeds alone tell its use.
-    fn number_nodes(&mut self, compiled: &Compiled, viable: &[bool]) {
-        let network = &compiled.network;
-        let mut count = 0;
-        for (local, feeds) in self.local.iter_mut().zip(network.feeds.iter()) {
-            if feeds
-                .iter()
-                .any(|&(slot, _)| viable[network.slots[slot as usize].symbol as usize])
-            {
-                *local = count;
-                count += 1;
-            }
-        }
-        self.first_slot = (count as usize).next_multiple_of(GROUP);
     }
 
     fn add_slots(&mut self, compiled: &Compiled, viable: &[bool], keeps_column: bool) {
         let network = &compiled.network;
         let nodes = network.feeds.len();
-        let mut previous = None;
-        for &number in &network.slot_order {
-            let slot = network.slots[number as usize];
-            if !viable[slot.symbol as usize] {
-                continue;
-            }
-            let span = compiled.roles.span(slot.symbol);
-            let entry = match slot.then {
-                Then::Complete if keeps_column => Some((Awaits::Last, span, slot.lhs)),
-                Then::Slot(next) if keeps_column => {
-                    Some((Awaits::Inner, span, nodes as u32 + next))
+        let fate = |slot: &Slot| match slot.then {
+            Then::Complete if keeps_column => Fate::Last(compiled.roles.span(slot.symbol)),
+            Then::Slot(_) if keeps_column => Fate::Inner(compiled.roles.span(slot.symbol)),
+            _ => Fate::Dropped,
+        };
+        let slots = network.slot_order.iter().map(|&number| (number, &network.slots[number as usize]));
+        let keyed = slots.filter(|(_, slot)| viable[slot.symbol as usize]).map(|(number, slot)| (fate(slot).index(), number));
+        let by_fate = Lists::grouped(Fate::ALL.len(), keyed.collect::<Vec<_>>().iter().copied());
+        for (fate, numbers) in Fate::ALL.into_iter().zip(by_fate.iter()) {
+            let mut previous = None;
+            for &number in numbers {
+                let Slot { lhs, symbol, then } = network.slots[number as usize];
+                // Slots that only want the same symbol for the same left-hand side can be one.
+                if fate != Fate::Dropped || previous.replace((lhs, symbol)) != Some((lhs, symbol)) {
+                    let target = if let Then::Slot(next) = then { nodes as u32 + next } else { lhs };
+                    self.slots.push(LocalSlot { symbol, target });
+                    self.links.push(compiled.variables.links(lhs, symbol));
                 }
-                _ => None,
-            };
-            // Slots that only want the same symbol for the same left-hand side can be one.
-            let key = entry.is_none().then_some((slot.lhs, slot.symbol));
-            if key.is_none() || key != previous {
-                self.slots.push(LocalSlot {
-                    symbol: slot.symbol,
-                    entry,
-                });
-                self.links
-                    .push(compiled.variables.links(slot.lhs, slot.symbol));
+                self.local[nodes + number as usize] = (self.targets() - 1) as u32;
             }
-            previous = key;
-            self.local[nodes + number as usize] = (self.targets() - 1) as u32;
+            self.fate_ends[fate.index() as usize] = self.targets() as u32;
         }
     }
 
-    fn add_nodes(
-        &mut self,
-        compiled: &Compiled,
-        viable: &[bool],
-        keeps_column: bool,
-    ) -> Result<(), OutOfRange> {
+    fn add_nodes(&mut self, compiled: &Compiled, nodes: &[u32], viable: &[bool], keeps_column: bool) -> Result<(), OutOfRange> {
         let network = &compiled.network;
-        let (nodes, slots) = self.local.split_at(network.feeds.len());
+        let (local_nodes, local_slots) = self.local.split_at_mut(network.feeds.len());
         let mut feeds = Vec::new();
-        for node in (0..nodes.len()).filter(|&node| nodes[node] != UNUSED) {
-            for &(slot, weight) in &network.feeds[node] {
-                if slots[slot as usize] != UNUSED {
-                    feeds.push((slots[slot as usize], N::from_wide(weight)?));
+        for (local, &node) in (0..).zip(nodes) {
+            local_nodes[node as usize] = local;
+            for &(slot, weight) in &network.feeds[node as usize] {
+                if local_slots[slot as usize] != UNUSED {
+                    feeds.push((local_slots[slot as usize], N::from_wide(weight)?));
                 }
             }
             self.feeds.push(feeds.drain(..));
             for span in Span::ALL {
-                self.extensions[span as usize].push(
-                    network.extensions[node]
-                        .iter()
-                        .copied()
-                        .filter(|extension| {
-                            keeps_column
-                                && viable[extension.symbol as usize]
-                                && compiled.roles.span(extension.symbol) == span
-                        }),
-                );
+                self.extensions[span as usize].push(network.extensions[node as usize].iter().copied().filter(|extension| {
+                    keeps_column && viable[extension.symbol as usize] && compiled.roles.span(extension.symbol) == span
+                }));
             }
         }
         Ok(())
@@ -194,6 +193,17 @@ impl<N: Number> Lookahead<N> {
             size_of_val(&*self.local) + size_of_val(&*self.slots) + size_of_val(&*self.variables);
         lists + numbers + size_of_val(&*self.corners) + size_of_val(&*self.units)
     }
+}
+
+/// The nodes that feed a viable slot, which a node with a viable extension does too. Nodes with
+/// equally many feeds stand together, so that the loops over them end where the processor expects.
+fn nodes_by_shape(compiled: &Compiled, viable: &[bool]) -> Vec<u32> {
+    const SHAPES: u32 = 16;
+    let network = &compiled.network;
+    let is_viable = |slot: u32| viable[network.slots[slot as usize].symbol as usize];
+    let counts = network.feeds.iter().map(|feeds| feeds.iter().map(|&(slot, _)| u32::from(is_viable(slot))).sum::<u32>());
+    let keyed: Vec<_> = counts.zip(0..).filter(|&(count, _)| count > 0).map(|(count, node)| (count.min(SHAPES) - 1, node)).collect();
+    Lists::grouped(SHAPES as usize, keyed.iter().copied()).items().to_vec()
 }
 
 type Made<N> = Result<Box<Lookahead<N>>, OutOfRange>;

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::lanes::Lanes;
 use crate::number::Number;
+use crate::vector::Lanes;
 
 /// How many vectors are searched at once for those that were touched.
 pub(crate) const GROUP: usize = 64;
@@ -36,20 +36,13 @@ impl<N: Number> Accumulator<N> {
 
     /// The vectors and their notes, equally many, so that one test of an index serves both.
     #[inline(always)]
-    pub(crate) fn parts(&mut self) -> (&mut [Lanes<N>], &mut [u8]) {
+    pub(crate) fn sums(&mut self) -> Sums<'_, N> {
         let touched = &mut self.touched[..self.vectors.len()];
-        (&mut self.vectors, touched)
-    }
-
-    /// The vector numbered `index`, to add to.
-    #[inline(always)]
-    pub(crate) fn touch(&mut self, index: usize) -> &mut Lanes<N> {
-        self.touched[index] = 1;
-        &mut self.vectors[index]
+        Sums { vectors: &mut self.vectors, touched }
     }
 
     /// Lists the touched vectors of `range`, which begins a group, and forgets that they were
-    /// touched. The caller must [`take`](Self::take) each.
+    /// touched. The caller must [`take`](Sums::take) each.
     #[inline(always)]
     pub(crate) fn list_touched(&mut self, range: Range<usize>, list: &mut Vec<u32>) {
         list.clear();
@@ -66,6 +59,22 @@ impl<N: Number> Accumulator<N> {
                 }));
             }
         }
+    }
+
+}
+
+/// An accumulator as a kernel holds it, in registers.
+pub(crate) struct Sums<'a, N> {
+    pub(crate) vectors: &'a mut [Lanes<N>],
+    touched: &'a mut [u8],
+}
+
+impl<N: Number> Sums<'_, N> {
+    /// The vector numbered `index`, to add to.
+    #[inline(always)]
+    pub(crate) fn touch(&mut self, index: usize) -> &mut Lanes<N> {
+        self.touched[index] = 1;
+        &mut self.vectors[index]
     }
 
     #[inline(always)]

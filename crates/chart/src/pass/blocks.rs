@@ -1,88 +1,78 @@
-//! The blocks of origins that a pass has reached, each with its inside weights.
+//! The blocks of origins that a pass has reached.
 //!
 //! A block that nothing reaches costs nothing, so a pass over a linear grammar takes the same
 //! time at the millionth word as at the tenth.
 
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-use crate::lanes::Lanes;
-use crate::number::Number;
-use crate::pass::accumulator::Accumulator;
+use crate::pass::accumulator::GROUP;
 
 const IDLE: u32 = u32::MAX;
 
-/// A cell of this block, in a column from which some symbol reaches the current position.
+/// A cell of a block, in a column from which some symbol reaches the current position.
 #[derive(Clone, Copy)]
 pub(crate) struct Visit {
     pub(crate) position: u32,
     pub(crate) cell: u32,
 }
 
-pub(crate) struct Block<N> {
-    /// By symbol: its weight from each origin of the block to the current position.
-    pub(crate) inside: Accumulator<N>,
-    /// Not zero at the origins where some symbol has a weight.
-    pub(crate) origins: Lanes<N>,
-    pub(crate) visits: Vec<Visit>,
-}
-
-pub(crate) struct Blocks<N> {
-    /// By block: its place in `pool`, while it is active.
+#[derive(Default)]
+pub(crate) struct Blocks {
+    /// By block: its place, while it is active. Places are numbered from 0 in each pass.
     places: Vec<u32>,
-    pool: Vec<Block<N>>,
+    /// By place.
+    visits: Vec<Vec<Visit>>,
     active: usize,
+    /// How many inside weights a place has room for.
+    stride: usize,
     unfinished: BinaryHeap<u32>,
     /// The latest block first.
     finished: Vec<u32>,
 }
 
-impl<N> Default for Blocks<N> {
-    fn default() -> Self {
-        Blocks {
-            places: Vec::new(),
-            pool: Vec::new(),
-            active: 0,
-            unfinished: BinaryHeap::new(),
-            finished: Vec::new(),
-        }
+impl Blocks {
+    pub(crate) fn set_symbols(&mut self, symbols: usize) {
+        self.stride = symbols.next_multiple_of(GROUP);
     }
-}
 
-impl<N: Number> Blocks<N> {
-    /// The block of this number, which becomes active if it is not.
+    /// Makes a block active, if it is not.
     #[inline(always)]
-    pub(crate) fn activate(&mut self, block: u32, symbols: usize) -> &mut Block<N> {
-        if self
-            .places
-            .get(block as usize)
-            .is_none_or(|&place| place == IDLE)
-        {
-            self.begin(block, symbols);
+    pub(crate) fn activate(&mut self, block: u32) {
+        if self.places.get(block as usize).is_none_or(|&place| place == IDLE) {
+            self.begin(block);
         }
-        self.get(block)
     }
 
-    fn begin(&mut self, block: u32, symbols: usize) {
+    fn begin(&mut self, block: u32) {
         if self.places.len() <= block as usize {
             self.places.resize(block as usize + 1, IDLE);
         }
-        if self.pool.len() == self.active {
-            self.pool.push(Block {
-                inside: Accumulator::default(),
-                origins: Lanes::ZERO,
-                visits: Vec::new(),
-            });
+        if self.visits.len() == self.active {
+            self.visits.push(Vec::new());
         }
-        self.pool[self.active].inside.reserve(symbols);
         self.places[block as usize] = self.active as u32;
         self.active += 1;
         self.unfinished.push(block);
     }
 
-    /// An active block.
+    /// Where an active block's inside weights stand among those of all.
     #[inline(always)]
-    pub(crate) fn get(&mut self, block: u32) -> &mut Block<N> {
-        &mut self.pool[self.places[block as usize] as usize]
+    pub(crate) fn inside(&self, block: u32) -> Range<usize> {
+        let start = self.places[block as usize] as usize * self.stride;
+        start..start + self.stride
+    }
+
+    /// The visits to an active block, the latest position first.
+    #[inline(always)]
+    pub(crate) fn visits(&self, block: u32) -> &[Visit] {
+        &self.visits[self.places[block as usize] as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_visit(&mut self, block: u32, visit: Visit) {
+        self.activate(block);
+        self.visits[self.places[block as usize] as usize].push(visit);
     }
 
     pub(crate) fn active(&self) -> usize {
@@ -103,13 +93,11 @@ impl<N: Number> Blocks<N> {
         self.finished.pop()
     }
 
-    /// Ends a block's part in the pass. Its inside weights must have been taken.
+    /// Ends a block's part in the pass.
     #[inline(always)]
     pub(crate) fn release(&mut self, block: u32) {
-        let released = self.get(block);
-        released.origins = Lanes::ZERO;
-        released.visits.clear();
-        self.places[block as usize] = IDLE;
+        let place = std::mem::replace(&mut self.places[block as usize], IDLE);
+        self.visits[place as usize].clear();
         self.active -= 1;
     }
 }

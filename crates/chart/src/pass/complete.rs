@@ -1,78 +1,82 @@
 //! Completion: the inside weight of every symbol that ends at this position.
 //!
 //! inside(A, i) = Σ waiting(A, X, i → k) · inside(X, k), over origins i < k and last symbols X.
-//! This is a triangular system in the origins, solved from the latest to the earliest.
+//! This is a triangular system in the origins, solved from the latest to the earliest. Each
+//! block takes all its terms at one go, while its sums are in the cache.
 
-use crate::column::{Awaits, Span};
-use crate::lanes::LANES;
+use crate::column::Span;
 use crate::pass::blocks::Visit;
-use crate::pass::{Pass, kernels};
+use crate::pass::kernels::{self, Origin};
+use crate::pass::Pass;
 use crate::step::Precision;
+use crate::vector::{LANES, Lanes, Simd};
 
 impl<N: Precision> Pass<'_, N> {
     #[inline(always)]
-    pub(super) fn complete(&mut self) {
+    pub(super) fn complete(&mut self, simd: impl Simd<N>) {
         let last = self.steps.len() - 1;
-        let block = self
-            .workspace
-            .blocks
-            .activate((last / LANES) as u32, self.compiled.symbols);
-        for &(symbol, weight) in &N::column(&self.steps[last]).seeds {
-            block.inside.touch(symbol as usize).0[last % LANES] = weight;
-            block.origins.0[last % LANES] = weight;
-        }
+        self.workspace.blocks.activate((last / LANES) as u32);
         while let Some(block) = self.workspace.blocks.next_to_complete() {
-            for lane in (0..LANES).rev() {
-                if !self.workspace.blocks.get(block).origins.0[lane].is_zero() {
-                    self.complete_from(block, lane);
+            self.workspace.inside.reserve(self.workspace.blocks.inside(block).end);
+            // Not zero at the origins from which some symbol reaches this position.
+            let mut origins = Lanes::ZERO;
+            for visit in 0..self.workspace.blocks.visits(block).len() {
+                origins = simd.add(origins, self.complete_cell(simd, self.workspace.blocks.visits(block)[visit]));
+            }
+            for position in (block as usize * LANES..=last.min(block as usize * LANES + LANES - 1)).rev() {
+                if position == last {
+                    self.plant_seeds(position);
+                } else if { origins }.0[position % LANES].is_zero() {
+                    continue;
+                } else {
+                    let units = &N::column(&self.steps[position]).units;
+                    self.safe &= kernels::close_origin(units, self.origin(position), self.workspace.inside.sums());
+                }
+                for (at, cell) in N::column(&self.steps[position]).cells.iter().enumerate() {
+                    let visit = Visit { position: position as u32, cell: at as u32 };
+                    self.workspace.blocks.add_visit(cell.block, visit);
+                    if cell.block == block {
+                        origins = simd.add(origins, self.complete_cell(simd, visit));
+                    }
                 }
             }
         }
     }
 
-    /// Finishes the inside weights at one origin, and gives them to the rules that wait there.
+    /// The inside weights over the last word, which have been through the unit closure already.
     #[inline(always)]
-    fn complete_from(&mut self, block: u32, lane: usize) {
-        let position = block as usize * LANES + lane;
+    fn plant_seeds(&mut self, position: usize) {
+        let origin = self.origin(position);
+        let mut inside = self.workspace.inside.sums();
+        for &(symbol, weight) in &N::column(&self.steps[position]).seeds {
+            inside.touch(origin.first + symbol as usize).0[origin.lane] = weight;
+        }
+    }
+
+    /// Gives the inside weights from a position to the rules of one cell that end with them.
+    /// Returns the sum of all that this adds.
+    #[inline(always)]
+    fn complete_cell(&mut self, simd: impl Simd<N>, visit: Visit) -> Lanes<N> {
+        let position = visit.position as usize;
         let column = N::column(&self.steps[position]);
-        let spans = self.spans_from(position);
-        let workspace = &mut *self.workspace;
-        // The seeds of the last word have been through the unit closure already.
-        if position + 1 < self.steps.len() {
-            self.safe &=
-                kernels::close_lane(&column.units, &mut workspace.blocks.get(block).inside, lane);
+        let cell = &column.cells[visit.cell as usize];
+        let (origin, first) = (self.origin(position), self.workspace.blocks.inside(cell.block).start);
+        let mut total = Lanes::ZERO;
+        for &span in self.spans_from(position) {
+            let added = kernels::complete(simd, column.last_of(cell, span), origin, first, self.workspace.inside.sums());
+            total = simd.add(total, added);
         }
-        for (at, cell) in column.cells.iter().enumerate() {
-            let visit = Visit {
-                position: position as u32,
-                cell: at as u32,
-            };
-            workspace
-                .blocks
-                .activate(cell.block, self.compiled.symbols)
-                .visits
-                .push(visit);
-            for &span in spans {
-                let entries = column.entries(at, Awaits::Last, span);
-                let inside = &workspace.blocks.get(block).inside.vectors;
-                let picks = kernels::pick(entries, inside, lane, |lhs| lhs, &mut workspace.picks);
-                let earlier = workspace.blocks.get(cell.block);
-                earlier.origins.add(kernels::add_picks(
-                    picks,
-                    &column.vectors,
-                    &mut earlier.inside,
-                ));
-            }
-        }
+        total
+    }
+
+    #[inline(always)]
+    pub(super) fn origin(&self, position: usize) -> Origin {
+        Origin { first: self.workspace.blocks.inside((position / LANES) as u32).start, lane: position % LANES }
     }
 
     /// The kinds of symbol that can reach from `position` to the current one.
     #[inline(always)]
     pub(super) fn spans_from(&self, position: usize) -> &'static [Span] {
-        if position + 1 == self.steps.len() {
-            &Span::ALL
-        } else {
-            &[Span::Any]
-        }
+        if position + 1 == self.steps.len() { &Span::ALL } else { &[Span::Any] }
     }
 }

@@ -1,11 +1,39 @@
 //! The inner loops. None has a branch that depends on a weight.
 
-use crate::column::Entry;
+use crate::column::{Inner, Last};
 use crate::compile::closure::Operation;
 use crate::compile::lookahead::UNUSED;
-use crate::lanes::Lanes;
 use crate::number::Number;
-use crate::pass::accumulator::Accumulator;
+use crate::pass::accumulator::Sums;
+use crate::vector::{Lanes, Simd};
+
+/// Where the inside weights from one origin stand: in a lane of the vectors from `first` on.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    pub(crate) first: usize,
+    pub(crate) lane: usize,
+}
+
+/// inside(lhs) += inside(symbol, origin) · vector, where the left-hand sides' vectors begin at
+/// `first`. Returns the sum of all that was added.
+#[inline(always)]
+pub(crate) fn complete<N: Number>(
+    simd: impl Simd<N>,
+    (entries, vectors): (&[Last], &[Lanes<N>]),
+    origin: Origin,
+    first: usize,
+    mut inside: Sums<N>,
+) -> Lanes<N> {
+    let mut total = Lanes::ZERO;
+    for (entry, &vector) in entries.iter().zip(vectors) {
+        let factor = inside.vectors[origin.first + entry.symbol as usize].0[origin.lane];
+        let product = simd.mul(Lanes::all(factor), vector);
+        let sum = inside.touch(first + entry.lhs as usize);
+        *sum = simd.add(*sum, product);
+        total = simd.add(total, product);
+    }
+    total
+}
 
 /// An entry whose symbol was found, with the weight `factor`.
 #[derive(Clone, Copy)]
@@ -15,74 +43,61 @@ pub(crate) struct Pick<N> {
     factor: N,
 }
 
-/// Picks the entries whose symbol has a weight in `lane` of `inside`, and whose target, as
-/// `renumber` gives it, is of use.
+/// Picks the entries whose symbol has a weight from `origin`, and whose target has a local number.
 #[inline(always)]
 pub(crate) fn pick<'a, N: Number>(
-    entries: &[Entry],
+    entries: &[Inner],
     inside: &[Lanes<N>],
-    lane: usize,
-    renumber: impl Fn(u32) -> u32,
+    origin: Origin,
+    local: &[u32],
     picks: &'a mut Vec<Pick<N>>,
 ) -> &'a [Pick<N>] {
     if picks.len() < entries.len() {
-        picks.resize(
-            entries.len(),
-            Pick {
-                target: 0,
-                vector: 0,
-                factor: N::ZERO,
-            },
-        );
+        picks.resize(entries.len(), Pick { target: 0, vector: 0, factor: N::ZERO });
     }
-    let picks = &mut picks[..entries.len()];
+    let (picks, inside) = (&mut picks[..], &inside[origin.first..]);
     let mut count = 0;
     for entry in entries {
-        let (target, factor) = (
-            renumber(entry.target),
-            inside[entry.symbol as usize].0[lane],
-        );
-        picks[count] = Pick {
-            target,
-            vector: entry.vector,
-            factor,
-        };
+        let (target, factor) = (local[entry.target as usize], inside[entry.symbol as usize].0[origin.lane]);
+        picks[count] = Pick { target, vector: entry.vector, factor };
         count += usize::from((target != UNUSED) & !factor.is_zero());
     }
     &picks[..count]
 }
 
-/// `sums[target] += factor · vectors[vector]` for each pick. Returns a vector that is not zero
-/// in just the lanes that were added to.
+/// `sums[target] += factor · vectors[vector]` for each pick.
 #[inline(always)]
-pub(crate) fn add_picks<N: Number>(
-    picks: &[Pick<N>],
-    vectors: &[Lanes<N>],
-    sums: &mut Accumulator<N>,
-) -> Lanes<N> {
-    let (sums, touched) = sums.parts();
-    let mut lanes = Lanes::ZERO;
+pub(crate) fn add_picks<N: Number>(simd: impl Simd<N>, picks: &[Pick<N>], vectors: &[Lanes<N>], mut sums: Sums<N>) {
     for pick in picks {
-        let vector = vectors[pick.vector as usize];
-        sums[pick.target as usize].add_scaled(pick.factor, vector);
-        touched[pick.target as usize] = 1;
-        lanes.add(vector);
+        simd.add_product(sums.touch(pick.target as usize), Lanes::all(pick.factor), vectors[pick.vector as usize]);
     }
-    lanes
 }
 
 /// `sums[target] += weight · vector` for each feed.
 #[inline(always)]
-pub(crate) fn add_feeds<N: Number>(
-    feeds: &[(u32, N)],
-    vector: Lanes<N>,
-    sums: &mut Accumulator<N>,
-) {
-    let (sums, touched) = sums.parts();
+pub(crate) fn add_feeds<N: Number>(simd: impl Simd<N>, feeds: &[(u32, N)], vector: Lanes<N>, sums: &mut Sums<N>) {
     for &(target, weight) in feeds {
-        sums[target as usize].add_scaled(weight, vector);
-        touched[target as usize] = 1;
+        simd.add_product(sums.touch(target as usize), Lanes::all(weight), vector);
     }
+}
+
+/// `wanted[to] += predicted[from] · vector` for each link. Returns `vector` without the origins
+/// at which no link's source is predicted.
+#[inline(always)]
+pub(crate) fn want<N: Number>(
+    simd: impl Simd<N>,
+    links: &[(u32, u32)],
+    vector: Lanes<N>,
+    predicted: &[Lanes<N>],
+    wanted: &mut Sums<N>,
+) -> Lanes<N> {
+    let mut origins = Lanes::ZERO;
+    for &(from, to) in links {
+        let forward = predicted[from as usize];
+        simd.add_product(wanted.touch(to as usize), forward, vector);
+        origins = simd.add(origins, forward);
+    }
+    simd.masked(vector, origins)
 }
 
 /// Runs a closure's program. Says whether all its products were safe.
@@ -97,20 +112,14 @@ pub(crate) fn close<N: Number>(program: &[Operation<N>], weights: &mut [N]) -> b
     safe
 }
 
-/// Runs a closure's program on one lane. Says whether all its products were safe.
+/// Runs a closure's program on the weights from one origin. Says whether all its products were safe.
 #[inline(always)]
-pub(crate) fn close_lane<N: Number>(
-    program: &[Operation<N>],
-    sums: &mut Accumulator<N>,
-    lane: usize,
-) -> bool {
-    let (sums, touched) = sums.parts();
+pub(crate) fn close_origin<N: Number>(program: &[Operation<N>], origin: Origin, mut inside: Sums<N>) -> bool {
     let mut safe = true;
     for operation in program {
-        let source = sums[operation.from as usize].0[lane];
+        let source = inside.vectors[origin.first + operation.from as usize].0[origin.lane];
         safe &= source.is_safe();
-        sums[operation.to as usize].0[lane] += operation.factor * source;
-        touched[operation.to as usize] |= u8::from(!source.is_zero());
+        inside.touch(origin.first + operation.to as usize).0[origin.lane] += operation.factor * source;
     }
     safe
 }

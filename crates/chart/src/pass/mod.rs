@@ -27,14 +27,15 @@ use self::kernels::Pick;
 use crate::column::Column;
 use crate::compile::Compiled;
 use crate::compile::lookahead::{Lookahead, Next};
-use crate::instructions::Vectorised;
-use crate::lanes::Lanes;
 use crate::number::{Number, OutOfRange};
 use crate::step::{Precision, Step};
+use crate::vector::{Lanes, Simd, Vectorised};
 
 /// A thread's scratch memory. All weights in it are zero between passes.
 pub(crate) struct Workspace<N> {
-    blocks: Blocks<N>,
+    blocks: Blocks,
+    /// By active block and symbol: its weight from each origin to this position.
+    inside: Accumulator<N>,
     /// By local number: the nodes and slots of the block that is being advanced.
     targets: Accumulator<N>,
     /// By variable: its forward weight at each origin of that block.
@@ -50,13 +51,14 @@ pub(crate) struct Workspace<N> {
     picks: Vec<Pick<N>>,
     touched: Vec<u32>,
     /// Takes a pass's column when the caller has no memory to offer for it.
-    column: Column<N>,
+    column: Option<Box<Column<N>>>,
 }
 
 impl<N: Number> Workspace<N> {
     fn new() -> Workspace<N> {
         Workspace {
             blocks: Blocks::default(),
+            inside: Accumulator::default(),
             targets: Accumulator::default(),
             predicted: Vec::new(),
             wanted: Accumulator::default(),
@@ -65,13 +67,14 @@ impl<N: Number> Workspace<N> {
             is_predicted: Vec::new(),
             picks: Vec::new(),
             touched: Vec::new(),
-            column: Column::default(),
+            column: None,
         }
     }
 
     fn reserve(&mut self, compiled: &Compiled, lookahead: &Lookahead<N>) {
         let variables = compiled.variables.len().max(self.forward.len());
         let symbols = compiled.symbols.max(self.seeds.len());
+        self.blocks.set_symbols(compiled.symbols);
         self.targets.reserve(lookahead.targets());
         self.predicted.resize(variables, Lanes::ZERO);
         self.wanted.reserve(variables);
@@ -84,7 +87,7 @@ impl<N: Number> Workspace<N> {
 /// What a pass finds. All weights are relative to the probability of the prefix.
 pub(crate) struct Outcome<N> {
     /// Whole if the next word was given and can come; for any word, its forward weights only.
-    pub(crate) column: Column<N>,
+    pub(crate) column: Box<Column<N>>,
     /// The probability of the next word, if it was given.
     pub(crate) word_prob: Wide,
     /// By root: the probability that the sentence ends here. Empty if the next word was given.
@@ -98,7 +101,7 @@ pub(crate) fn run<N: Precision>(
     compiled: &Compiled,
     steps: &[Arc<Step>],
     next: Next,
-    spare: Option<Column<N>>,
+    spare: Option<Box<Column<N>>>,
 ) -> Result<Outcome<N>, OutOfRange> {
     N::lookaheads(compiled).with(compiled, next, |lookahead| {
         // The workspace leaves its place for the pass, so that a panic cannot leave a dirty one.
@@ -107,7 +110,7 @@ pub(crate) fn run<N: Precision>(
             .unwrap_or_else(|| Box::new(Workspace::new()));
         workspace.reserve(compiled, lookahead);
         let is_borrowed = spare.is_none();
-        let mut column = spare.unwrap_or_else(|| std::mem::take(&mut workspace.column));
+        let mut column = spare.or_else(|| workspace.column.take()).unwrap_or_default();
         column.clear();
         let roots = if matches!(next, Next::Word(_)) {
             0
@@ -129,10 +132,10 @@ pub(crate) fn run<N: Precision>(
             outcome: &mut outcome,
             safe: true,
         };
-        let safe = compiled.options.instructions.run(pass);
+        let safe = N::run(compiled.options.instructions, pass);
         if is_borrowed {
             let exact = outcome.column.clone();
-            workspace.column = std::mem::replace(&mut outcome.column, exact);
+            workspace.column = Some(std::mem::replace(&mut outcome.column, exact));
         }
         N::workspace().set(Some(workspace));
         safe.then_some(outcome).ok_or(OutOfRange)
@@ -151,18 +154,18 @@ struct Pass<'a, N> {
     safe: bool,
 }
 
-impl<N: Precision> Vectorised for Pass<'_, N> {
+impl<N: Precision> Vectorised<N> for Pass<'_, N> {
     type Output = bool;
 
     #[inline(always)]
-    fn run(mut self) -> bool {
+    fn run(mut self, simd: impl Simd<N>) -> bool {
         if self.steps.is_empty() {
             self.want_roots();
         } else {
-            self.complete();
+            self.complete(simd);
             self.outcome.scratch_bytes =
                 self.workspace.blocks.active() * self.compiled.symbols * size_of::<Lanes<N>>();
-            self.advance();
+            self.advance(simd);
         }
         self.predict();
         if let Next::Word(word) = self.next {

@@ -43,8 +43,9 @@ impl<N: Precision> Pass<'_, N> {
         workspace
             .wanted
             .list_touched(0..self.compiled.variables.len(), &mut workspace.touched);
+        let mut wanted = workspace.wanted.sums();
         for &variable in &workspace.touched {
-            workspace.forward[variable as usize] = workspace.wanted.take(variable as usize).sum();
+            workspace.forward[variable as usize] = wanted.take(variable as usize).sum();
         }
         self.safe &= kernels::close(&self.lookahead.corners, &mut workspace.forward);
         let forward = &mut self.outcome.column.forward;

@@ -1,0 +1,101 @@
+//! Vectors of weights, one for each origin in a block of eight, and the arithmetic on them.
+//!
+//! No product is fused with its sum, so every set of instructions gives the same bits.
+
+mod instructions;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use prefixprob_solver::Wide;
+
+pub(crate) use self::instructions::{Instructions, Vectorised};
+use crate::number::Number;
+
+/// The origins in a block.
+pub(crate) const LANES: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes<N>(pub(crate) [N; LANES]);
+
+impl<N: Number> Lanes<N> {
+    pub(crate) const ZERO: Self = Lanes([N::ZERO; LANES]);
+
+    #[inline(always)]
+    pub(crate) fn all(weight: N) -> Self {
+        Lanes([weight; LANES])
+    }
+
+    #[inline(always)]
+    pub(crate) fn sum(&self) -> N {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
+    pub(crate) fn to_wide(self) -> Lanes<Wide> {
+        Lanes(self.0.map(N::to_wide))
+    }
+}
+
+/// Arithmetic lane by lane. A value of such a type proves that the machine can do it.
+pub(crate) trait Simd<N>: Copy {
+    fn add(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N>;
+
+    fn mul(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N>;
+
+    /// `vector` where `mask` is not zero, and zero elsewhere.
+    fn masked(self, vector: Lanes<N>, mask: Lanes<N>) -> Lanes<N>;
+
+    fn is_zero(self, vector: Lanes<N>) -> bool;
+
+    /// Whether every lane [is safe](Number::is_safe).
+    fn is_safe(self, vector: Lanes<N>) -> bool;
+
+    /// `sum += left · right`.
+    #[inline(always)]
+    fn add_product(self, sum: &mut Lanes<N>, left: Lanes<N>, right: Lanes<N>)
+    where
+        N: Copy,
+    {
+        *sum = self.add(*sum, self.mul(left, right));
+    }
+}
+
+/// Plain loops, which the compiler vectorises with what its target has on every machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Portable;
+
+#[inline(always)]
+fn zip<N: Copy>(mut left: Lanes<N>, right: Lanes<N>, combine: impl Fn(N, N) -> N) -> Lanes<N> {
+    for lane in 0..LANES {
+        left.0[lane] = combine(left.0[lane], right.0[lane]);
+    }
+    left
+}
+
+impl<N: Number> Simd<N> for Portable {
+    #[inline(always)]
+    fn add(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N> {
+        zip(left, right, N::add)
+    }
+
+    #[inline(always)]
+    fn mul(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N> {
+        zip(left, right, N::mul)
+    }
+
+    #[inline(always)]
+    fn masked(self, vector: Lanes<N>, mask: Lanes<N>) -> Lanes<N> {
+        zip(vector, mask, |weight, mask| if mask == N::ZERO { N::ZERO } else { weight })
+    }
+
+    #[inline(always)]
+    fn is_zero(self, vector: Lanes<N>) -> bool {
+        vector.sum().is_zero()
+    }
+
+    #[inline(always)]
+    fn is_safe(self, vector: Lanes<N>) -> bool {
+        vector.0.iter().fold(true, |all, weight| all & weight.is_safe())
+    }
+}

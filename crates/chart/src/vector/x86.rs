@@ -1,0 +1,173 @@
+//! The arithmetic of [`Simd`] on AVX2 and on AVX-512.
+#![allow(unsafe_code)]
+
+use std::arch::is_x86_feature_detected as has;
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use crate::number::{SAFE_HIGH, SAFE_LOW};
+use crate::vector::{Lanes, Simd, Vectorised};
+
+/// Can only be had from [`Avx2::new`].
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+/// Can only be had from [`Avx512::new`].
+#[derive(Clone, Copy)]
+pub(super) struct Avx512(());
+
+impl Avx2 {
+    pub(super) fn new() -> Option<Avx2> {
+        (has!("avx2") && has!("bmi1") && has!("popcnt")).then_some(Avx2(()))
+    }
+
+    pub(super) fn run<W: Vectorised<f64>>(self, work: W) -> W::Output {
+        #[target_feature(enable = "avx2,bmi1,popcnt")]
+        fn enabled<W: Vectorised<f64>>(simd: Avx2, work: W) -> W::Output {
+            work.run(simd)
+        }
+        // SAFETY: `new` found these features.
+        unsafe { enabled(self, work) }
+    }
+}
+
+impl Avx512 {
+    pub(super) fn new() -> Option<Avx512> {
+        let all = has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl");
+        (all && Avx2::new().is_some()).then_some(Avx512(()))
+    }
+
+    pub(super) fn run<W: Vectorised<f64>>(self, work: W) -> W::Output {
+        #[target_feature(enable = "avx2,bmi1,popcnt,avx512f,avx512dq,avx512bw,avx512vl")]
+        fn enabled<W: Vectorised<f64>>(simd: Avx512, work: W) -> W::Output {
+            work.run(simd)
+        }
+        // SAFETY: `new` found these features.
+        unsafe { enabled(self, work) }
+    }
+}
+
+#[inline(always)]
+fn halves(vector: Lanes<f64>) -> [__m256d; 2] {
+    // SAFETY: both types are eight `f64`s.
+    unsafe { transmute(vector) }
+}
+
+#[inline(always)]
+fn from_halves(halves: [__m256d; 2]) -> Lanes<f64> {
+    // SAFETY: both types are eight `f64`s.
+    unsafe { transmute(halves) }
+}
+
+impl Simd<f64> for Avx2 {
+    #[inline(always)]
+    fn add(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
+        let ([a, b], [c, d]) = (halves(left), halves(right));
+        // SAFETY: `self` proves AVX2.
+        from_halves(unsafe { [_mm256_add_pd(a, c), _mm256_add_pd(b, d)] })
+    }
+
+    #[inline(always)]
+    fn mul(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
+        let ([a, b], [c, d]) = (halves(left), halves(right));
+        // SAFETY: `self` proves AVX2.
+        from_halves(unsafe { [_mm256_mul_pd(a, c), _mm256_mul_pd(b, d)] })
+    }
+
+    #[inline(always)]
+    fn masked(self, vector: Lanes<f64>, mask: Lanes<f64>) -> Lanes<f64> {
+        let ([a, b], [c, d]) = (halves(vector), self.nonzero(mask));
+        // SAFETY: `self` proves AVX2.
+        from_halves(unsafe { [_mm256_and_pd(a, c), _mm256_and_pd(b, d)] })
+    }
+
+    #[inline(always)]
+    fn is_zero(self, vector: Lanes<f64>) -> bool {
+        self.none(self.nonzero(vector))
+    }
+
+    #[inline(always)]
+    fn is_safe(self, vector: Lanes<f64>) -> bool {
+        let ([a, b], [c, d]) = (halves(vector), self.nonzero(vector));
+        // SAFETY: `self` proves AVX2.
+        self.none(unsafe {
+            let (low, high) = (_mm256_set1_pd(SAFE_LOW), _mm256_set1_pd(SAFE_HIGH));
+            let a = _mm256_or_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(a, low), _mm256_cmp_pd::<_CMP_NLT_UQ>(a, high));
+            let b = _mm256_or_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(b, low), _mm256_cmp_pd::<_CMP_NLT_UQ>(b, high));
+            [_mm256_and_pd(a, c), _mm256_and_pd(b, d)]
+        })
+    }
+}
+
+impl Avx2 {
+    /// All bits set in the lanes that are not zero.
+    #[inline(always)]
+    fn nonzero(self, vector: Lanes<f64>) -> [__m256d; 2] {
+        let ([a, b], [zero, _]) = (halves(vector), halves(Lanes::ZERO));
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_cmp_pd::<_CMP_NEQ_UQ>(a, zero), _mm256_cmp_pd::<_CMP_NEQ_UQ>(b, zero)] }
+    }
+
+    /// Whether no lane of a comparison's result is set.
+    #[inline(always)]
+    fn none(self, [a, b]: [__m256d; 2]) -> bool {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_movemask_pd(_mm256_or_pd(a, b)) == 0 }
+    }
+}
+
+#[inline(always)]
+fn whole(vector: Lanes<f64>) -> __m512d {
+    // SAFETY: both types are eight `f64`s.
+    unsafe { transmute(vector) }
+}
+
+#[inline(always)]
+fn from_whole(vector: __m512d) -> Lanes<f64> {
+    // SAFETY: both types are eight `f64`s.
+    unsafe { transmute(vector) }
+}
+
+impl Simd<f64> for Avx512 {
+    #[inline(always)]
+    fn add(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
+        // SAFETY: `self` proves AVX-512.
+        from_whole(unsafe { _mm512_add_pd(whole(left), whole(right)) })
+    }
+
+    #[inline(always)]
+    fn mul(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
+        // SAFETY: `self` proves AVX-512.
+        from_whole(unsafe { _mm512_mul_pd(whole(left), whole(right)) })
+    }
+
+    #[inline(always)]
+    fn masked(self, vector: Lanes<f64>, mask: Lanes<f64>) -> Lanes<f64> {
+        // SAFETY: `self` proves AVX-512.
+        from_whole(unsafe { _mm512_maskz_mov_pd(self.nonzero(mask), whole(vector)) })
+    }
+
+    #[inline(always)]
+    fn is_zero(self, vector: Lanes<f64>) -> bool {
+        self.nonzero(vector) == 0
+    }
+
+    #[inline(always)]
+    fn is_safe(self, vector: Lanes<f64>) -> bool {
+        let (nonzero, vector) = (self.nonzero(vector), whole(vector));
+        // SAFETY: `self` proves AVX-512.
+        unsafe {
+            let small = _mm512_mask_cmp_pd_mask::<_CMP_LT_OQ>(nonzero, vector, _mm512_set1_pd(SAFE_LOW));
+            small | _mm512_cmp_pd_mask::<_CMP_NLT_UQ>(vector, _mm512_set1_pd(SAFE_HIGH)) == 0
+        }
+    }
+}
+
+impl Avx512 {
+    /// A bit for each lane that is not zero.
+    #[inline(always)]
+    fn nonzero(self, vector: Lanes<f64>) -> __mmask8 {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_cmp_pd_mask::<_CMP_NEQ_UQ>(whole(vector), _mm512_setzero_pd()) }
+    }
+}
