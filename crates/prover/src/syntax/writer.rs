@@ -88,11 +88,22 @@ impl<'a> Writer<'a> {
         self.write_pieces(out, vec![Piece::Term(term, MAX_PRIORITY)])
     }
 
+    /// As an argument of a compound: a conjunction gets parentheses.
+    pub fn write_argument(self, out: &mut impl Write, term: Cell) -> fmt::Result {
+        self.write_pieces(out, vec![Piece::Term(term, ARGUMENT_PRIORITY)])
+    }
+
+    /// About the first `bytes` of a term, and whether that is all of it.
+    pub fn beginning(self, term: Cell, bytes: usize) -> (String, bool) {
+        let mut out = Brief(String::new(), bytes);
+        let is_whole = self.write(&mut out, term).is_ok();
+        (out.0, is_whole)
+    }
+
     /// The beginning of a term, for a message.
     pub fn brief(self, term: Cell) -> String {
-        let mut out = Brief(String::new());
-        let ellipsis = self.write(&mut out, term).map_or("...", |()| "");
-        out.0 + ellipsis
+        let (text, is_whole) = self.beginning(term, BRIEF_BYTES);
+        text + if is_whole { "" } else { "..." }
     }
 
     fn write_pieces(self, out: &mut impl Write, mut pending: Vec<Piece<'a>>) -> fmt::Result {
@@ -191,12 +202,12 @@ fn variable_name(slot: usize) -> String {
 }
 
 /// A text that refuses to grow long.
-struct Brief(String);
+struct Brief(String, usize);
 
 impl Write for Brief {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for c in text.chars() {
-            if self.0.len() >= BRIEF_BYTES {
+            if self.0.len() >= self.1 {
                 return Err(fmt::Error);
             }
             self.0.push(c);

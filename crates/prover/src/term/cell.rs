@@ -51,6 +51,18 @@ impl Cell {
         (cell.small_value() == value).then_some(cell)
     }
 
+    /// What a cut cuts back to: a number of choice points. It is a slot that no clause has.
+    #[inline]
+    pub fn barrier(height: usize) -> Cell {
+        Cell::new(Tag::Slot, Cell::CAPACITY + height)
+    }
+
+    #[inline]
+    pub fn barrier_height(self) -> Option<usize> {
+        let height = self.index().checked_sub(Cell::CAPACITY);
+        height.filter(|_| self.tag() == Tag::Slot)
+    }
+
     /// An untagged number, for the headers that share an array with terms.
     #[inline]
     pub const fn word(value: u32) -> Cell {

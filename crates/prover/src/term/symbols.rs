@@ -50,6 +50,7 @@ known! {
     FAIL = "fail" / 0,
     CUT = "!" / 0,
     STALE = "$stale" / 0,
+    RUNNING_DIRECTIVE = "$directive" / 0,
     BOXED_FLOAT = "$float" / 2,
     BOXED_INTEGER = "$integer" / 2,
     CONS = "." / 2,
@@ -59,13 +60,18 @@ known! {
     IF = "->" / 2,
     SOFT_IF = "*->" / 2,
     NEGATION = "\\+" / 1,
-    NOT = "not" / 1,
     RULE = ":-" / 2,
     DIRECTIVE = ":-" / 1,
     QUERY = "?-" / 1,
     CALL = "call" / 1,
     UNIFY = "=" / 2,
     IS = "is" / 2,
+    EQUAL = "=:=" / 2,
+    UNEQUAL = "=\\=" / 2,
+    LESS = "<" / 2,
+    GREATER = ">" / 2,
+    AT_MOST = "=<" / 2,
+    AT_LEAST = ">=" / 2,
     MSW = "msw" / 2,
     PLUS = "+" / 2,
     MINUS = "-" / 2,
@@ -75,6 +81,8 @@ known! {
     COLON = ":" / 2,
     AT = "@" / 2,
     OP = "op" / 3,
+    NEW_MSW = "$msw" / 2,
+    DECLARE = "$declare" / 1,
     VALUES = "$values" / 3,
 }
 
@@ -143,6 +151,10 @@ impl Symbols {
     #[inline]
     pub fn arity(&self, symbol: Symbol) -> usize {
         self.arities[symbol.index()] as usize
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
     }
 
     pub fn bytes(&self) -> usize {
