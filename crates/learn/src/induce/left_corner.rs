@@ -8,11 +8,15 @@ use prefixprob_grammar::{Choice, Outcome, Plcg, PlcgError, Switch, Symbol, Wide}
 use super::derivations::Derivations;
 use crate::tally::Tally;
 
-pub(super) fn estimate(derivations: &Derivations, smoothing: Wide) -> Result<Plcg, PlcgError> {
+pub(super) fn estimate(
+    derivations: &Derivations,
+    smoothing: Wide,
+    max_memory: u64,
+) -> Result<Plcg, PlcgError> {
     let pcfg = &derivations.pcfg;
     let mut plcg = match smoothing.is_zero() {
         true => Plcg::uniform(pcfg)?,
-        false => Plcg::from_pcfg(pcfg)?,
+        false => Plcg::from_pcfg_within(pcfg, max_memory)?,
     };
     let tally = count_choices(derivations);
     let mut estimates = Vec::new();

@@ -24,6 +24,8 @@ pub struct InduceOptions {
     pub classes: bool,
     /// The format that must be able to hold the nonterminals' names.
     pub format: Format,
+    /// The bytes that a smoothed PLCG may take. Default 4 GiB.
+    pub max_memory: u64,
 }
 
 impl Default for InduceOptions {
@@ -34,6 +36,7 @@ impl Default for InduceOptions {
             rare: 0,
             classes: false,
             format: Format::Nltk,
+            max_memory: 4 << 30,
         }
     }
 }
@@ -81,6 +84,10 @@ impl Treebank {
         smoothing: Wide,
     ) -> Result<Plcg, InduceError> {
         let derivations = Derivations::of(self, options)?;
-        Ok(left_corner::estimate(&derivations, smoothing)?)
+        Ok(left_corner::estimate(
+            &derivations,
+            smoothing,
+            options.max_memory,
+        )?)
     }
 }

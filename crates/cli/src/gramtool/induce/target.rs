@@ -1,0 +1,94 @@
+//! The flags that say in which format a grammar is written, and where.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use prefixprob_grammar::{AnyGrammar, Format, Grammar, Plcg, Wide, write, write_with_lexicon};
+use prefixprob_text::{Limits, OutputFile};
+
+use crate::Failure;
+use crate::flags::{DestinationFlags, format_parser};
+
+/// `--to`, `--output` and `--output-lexicon`.
+#[derive(clap::Args, Debug)]
+#[command(about = None, long_about = None)]
+pub struct TargetFlags {
+    /// The format to write [default: plcg for a PLCG or an --output ending in .plcg, else nltk]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(), help_heading = "Output")]
+    to: Option<Format>,
+    #[command(flatten)]
+    pub destination: DestinationFlags,
+    /// Where the words go, for the formats berkeley and bitpar
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    output_lexicon: Option<PathBuf>,
+}
+
+impl TargetFlags {
+    /// The format that was asked for, if any. A file named `.plcg` is read as a PLCG whatever it
+    /// holds, so its name asks for one.
+    pub fn format(&self) -> Option<Format> {
+        let is_plcg = |path: &Path| {
+            path.extension()
+                .is_some_and(|e| e.eq_ignore_ascii_case("plcg"))
+        };
+        let by_name = self.destination.path().is_some_and(is_plcg);
+        self.to.or(by_name.then_some(Format::Plcg))
+    }
+
+    /// Fails now, and not after long work, if the grammar could not be written.
+    pub fn check(&self) -> Result<(), Failure> {
+        let format = self.format().unwrap_or(Format::Nltk);
+        match (format.has_lexicon(), &self.output_lexicon) {
+            (true, None) => Err(Failure::usage(format!(
+                "the format {format} is two files: --output-lexicon names the second"
+            ))),
+            (false, Some(_)) => Err(Failure::usage(
+                "--output-lexicon goes with --to berkeley or --to bitpar",
+            )),
+            _ => self.destination.check(),
+        }
+    }
+
+    /// Fails now, and not after long work, if the format cannot hold the symbols of `grammar`.
+    pub fn check_holds(&self, grammar: &AnyGrammar) -> Result<(), Failure> {
+        let mut rules = grammar.cfg().clone();
+        // Weights of zero pass every format's test of their sums.
+        (0..rules.rules().len()).for_each(|rule| rules.set_weight(rule, Wide::ZERO));
+        match self.format() {
+            Some(Format::Plcg) => drop(Plcg::uniform(&rules)?.write()?),
+            format => drop(texts(&rules, format.unwrap_or(Format::Nltk))?),
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, grammar: &AnyGrammar, limits: &Limits) -> Result<(), Failure> {
+        let (rules, lexicon) = match (grammar, self.format()) {
+            (AnyGrammar::Pcfg(pcfg), Some(Format::Plcg)) => (
+                Plcg::from_pcfg_within(pcfg, limits.max_memory)?.write()?,
+                String::new(),
+            ),
+            (AnyGrammar::Pcfg(pcfg), format) => texts(pcfg, format.unwrap_or(Format::Nltk))?,
+            (AnyGrammar::Plcg(plcg), None | Some(Format::Plcg)) => (plcg.write()?, String::new()),
+            (AnyGrammar::Plcg(plcg), Some(format)) => texts(
+                plcg.to_weighted_within(limits.max_memory)?.grammar(),
+                format,
+            )?,
+        };
+        let Some(path) = &self.output_lexicon else {
+            return self.destination.write(rules);
+        };
+        let mut file = OutputFile::create(path)?;
+        (file.write_all(lexicon.as_bytes())).map_err(|error| file.diagnostic(&error))?;
+        self.destination.write(rules)?;
+        Ok(file.commit()?)
+    }
+}
+
+/// The text of a grammar, and that of its lexicon if the format has one.
+fn texts(pcfg: &Grammar, format: Format) -> Result<(String, String), Failure> {
+    Ok(match format {
+        Format::Prism => (prefixprob_compiler::write_grammar(pcfg), String::new()),
+        _ if format.has_lexicon() => write_with_lexicon(pcfg, format)?,
+        _ => (write(pcfg, format)?, String::new()),
+    })
+}
