@@ -87,7 +87,6 @@ impl TargetFlags {
 /// The text of a grammar, and that of its lexicon if the format has one.
 fn texts(pcfg: &Grammar, format: Format) -> Result<(String, String), Failure> {
     Ok(match format {
-        Format::Prism => (prefixprob_compiler::write_grammar(pcfg), String::new()),
         _ if format.has_lexicon() => write_with_lexicon(pcfg, format)?,
         _ => (write(pcfg, format)?, String::new()),
     })
