@@ -2,6 +2,8 @@
 
 use std::ops::{Index, Range};
 
+use crate::vector::prefetch;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Lists<T> {
     /// List `k` is `items[bounds[k]..bounds[k + 1]]`.
@@ -63,6 +65,11 @@ impl<T: Copy> Lists<T> {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
         (0..self.len()).map(|key| &self[key])
+    }
+
+    pub(crate) fn prefetch(&self) {
+        prefetch(&self.bounds);
+        prefetch(&self.items);
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -17,6 +17,7 @@ use crate::compile::roles::reached;
 use crate::lists::Lists;
 use crate::number::{Number, OutOfRange};
 use crate::pass::accumulator::GROUP;
+use crate::vector::prefetch;
 
 /// The local number of a node or slot that is of no use.
 pub(crate) const UNUSED: u32 = u32::MAX;
@@ -183,6 +184,15 @@ impl<N: Number> Lookahead<N> {
     /// How many local numbers there are.
     pub(crate) fn targets(&self) -> usize {
         self.first_slot + self.slots.len()
+    }
+
+    /// Another word came before, so this is seldom in the cache, and a pass reads it in no order.
+    pub(crate) fn prefetch(&self) {
+        prefetch(&self.local);
+        self.feeds.prefetch();
+        self.extensions.iter().for_each(Lists::prefetch);
+        self.links.prefetch();
+        prefetch(&self.slots);
     }
 
     fn bytes(&self) -> usize {

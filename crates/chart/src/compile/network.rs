@@ -65,7 +65,7 @@ impl Network {
             // A node pays for itself only if it serves several rules.
             let split = 1 + path[1..]
                 .iter()
-                .take_while(|&&id| beginnings.rules[id as usize] >= share())
+                .take_while(|&&id| beginnings.rules[id as usize] >= 2)
                 .count();
             let mut node = body[0];
             for (&symbol, &beginning) in body[1..split].iter().zip(&path[1..]) {
@@ -102,11 +102,6 @@ impl Network {
         }
         builder.finish()
     }
-}
-
-fn share() -> u32 {
-    static S: std::sync::OnceLock<u32> = std::sync::OnceLock::new();
-    *S.get_or_init(|| std::env::var("SHARE").map_or(2, |v| v.parse().unwrap()))
 }
 
 /// The proper beginnings of all right-hand sides, numbered.

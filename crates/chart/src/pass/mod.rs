@@ -165,6 +165,7 @@ impl<N: Precision> Vectorised<N> for Pass<'_, N> {
             self.complete(simd);
             self.outcome.scratch_bytes =
                 self.workspace.blocks.active() * self.compiled.symbols * size_of::<Lanes<N>>();
+            self.lookahead.prefetch();
             self.advance(simd);
         }
         self.predict();

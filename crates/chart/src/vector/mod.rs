@@ -37,6 +37,17 @@ impl<N: Number> Lanes<N> {
     }
 }
 
+/// Asks for the memory of `items` to be brought into the cache, and does not wait for it.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of_val(items)).step_by(64) {
+        x86::prefetch(items.as_ptr().cast::<i8>().wrapping_add(offset));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
+}
+
 /// Arithmetic lane by lane. A value of such a type proves that the machine can do it.
 pub(crate) trait Simd<N>: Copy {
     fn add(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N>;

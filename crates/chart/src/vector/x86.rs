@@ -48,6 +48,12 @@ impl Avx512 {
 }
 
 #[inline(always)]
+pub(super) fn prefetch(address: *const i8) {
+    // SAFETY: every x86-64 has SSE, and a prefetch reads nothing that a program can see.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(address) }
+}
+
+#[inline(always)]
 fn halves(vector: Lanes<f64>) -> [__m256d; 2] {
     // SAFETY: both types are eight `f64`s.
     unsafe { transmute(vector) }
