@@ -13,6 +13,8 @@ mod labelled;
 mod nodes;
 mod search;
 mod tails;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod trie;
 
