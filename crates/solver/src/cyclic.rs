@@ -13,14 +13,15 @@ pub(crate) struct Solved {
     pub error: f64,
 }
 
-pub(crate) fn solve(equations: &Equations, options: &Options) -> Result<Solved, Cause> {
+/// Shortfalls cost a second solve, so they are found only if there are components `above`.
+pub(crate) fn solve(equations: Equations, above: bool, options: &Options) -> Result<Solved, Cause> {
     let linear = equations.is_linear();
     let losses = equations.losses();
-    let ones = vec![Wide::ONE; equations.len()];
+    let jacobian_at_one = || equations.jacobian(&vec![Wide::ONE; equations.len()]);
     // With nothing lost, 1 is a solution. It is the least unless the branching is supercritical.
     let lossless = |losses: &Vec<Wide>| losses.iter().all(|loss| loss.is_zero());
     if losses.as_ref().is_some_and(lossless)
-        && (linear || is_contraction(&equations.jacobian(&ones), options))
+        && (linear || is_contraction(&jacobian_at_one(), options))
     {
         return Ok(Solved {
             amounts: vec![Amount::ONE; equations.len()],
@@ -29,20 +30,32 @@ pub(crate) fn solve(equations: &Equations, options: &Options) -> Result<Solved, 
         });
     }
     match losses {
-        _ if linear => solve_linear(equations, &equations.jacobian(&ones), losses, options),
-        Some(losses) => newton::for_probabilities(equations, &losses, options),
-        None => newton::for_weights(equations, options),
+        _ if linear => solve_linear(
+            &jacobian_at_one(),
+            equations,
+            losses.filter(|_| above),
+            options,
+        ),
+        Some(losses) => newton::for_probabilities(&equations, &losses, options),
+        None => newton::for_weights(&equations, options),
     }
 }
 
 fn solve_linear(
-    equations: &Equations,
     matrix: &Matrix,
+    equations: Equations,
     losses: Option<Vec<Wide>>,
     options: &Options,
 ) -> Result<Solved, Cause> {
+    let mut rows = equations.rows.iter().zip(&matrix.rims);
+    let accurate = rows.all(|(row, rim)| row.exact || rim.exit.to_f64() > SMALL_SLACK)
+        && !matrix.has_excess()
+        && equations.inherited_error() == 0.0;
+    let constants = equations.constants();
+    // Otherwise the equations are done with, and their memory is free for the factors.
+    let doubtful = (!accurate).then_some(equations);
     let mut inverse = Inverse::new(matrix, options);
-    let values = inverse.times(equations.constants())?;
+    let values = inverse.times(constants)?;
     let method = inverse.method();
     let near_one = values.iter().any(|value| value.to_f64() > 0.999);
     let amounts = match losses
@@ -52,14 +65,9 @@ fn solve_linear(
         Some(Ok(shortfalls)) => with_shortfalls(&values, &shortfalls),
         _ => values.iter().copied().map(Amount::plain).collect(),
     };
-    let mut rows = equations.rows.iter().zip(&matrix.rims);
-    let harmless = rows.all(|(row, rim)| row.exact || rim.exit.to_f64() > SMALL_SLACK)
-        && !matrix.has_excess()
-        && equations.inherited_error() == 0.0;
-    let error = if harmless {
-        0.0
-    } else {
-        relative_size(&inverse.times(equations.doubts(&values))?, &values)
+    let error = match doubtful {
+        Some(equations) => relative_size(&inverse.times(equations.doubts(&values))?, &values),
+        None => 0.0,
     };
     Ok(Solved {
         amounts,

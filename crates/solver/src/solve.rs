@@ -53,10 +53,10 @@ pub(crate) fn solve(
         warnings: Vec::new(),
         stats: Stats::default(),
     };
-    for members in components.iter() {
+    for (number, members) in components.iter().enumerate() {
         match *members {
             [variable] if !loops[variable as usize] => solver.substitute(variable),
-            _ => solver.solve_cyclic(members)?,
+            _ => solver.solve_cyclic(members, number + 1 < components.len())?,
         }
         let values = &solver.known.values;
         if let Some(&member) = members.iter().find(|&&m| values[m as usize].is_extreme()) {
@@ -172,12 +172,13 @@ impl Solver<'_> {
         equations
     }
 
-    fn solve_cyclic(&mut self, members: &[u32]) -> Result<(), Error> {
+    fn solve_cyclic(&mut self, members: &[u32], above: bool) -> Result<(), Error> {
         let mut members = members.to_vec();
         members.sort_unstable();
         let equations = self.equations(&members);
         self.linear &= equations.is_linear();
-        let solved = cyclic::solve(&equations, self.options);
+        let inherited = equations.inherited_error();
+        let solved = cyclic::solve(equations, above, self.options);
         let solved = solved.map_err(|cause| Error::new(cause, &members))?;
         for (&member, &amount) in members.iter().zip(&solved.amounts) {
             self.known.set(member, amount);
@@ -188,7 +189,7 @@ impl Solver<'_> {
             }
         }
         // What merely passes on an error from below has been warned of there.
-        let inherited = equations.inherited_error();
+
         if solved.error > WARNED_ERROR
             && (inherited <= WARNED_ERROR || solved.error > 4.0 * inherited)
         {

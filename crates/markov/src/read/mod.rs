@@ -50,7 +50,9 @@ impl Chain {
         let start = chain.peek(Header::LINES_SEARCHED)?;
         if drn::begins(start) {
             drn::read(chain, &mut draft)?;
-        } else if let Some(header) = table::header(start) {
+        } else if !tra::begins(start)
+            && let Some(header) = table::header(start)
+        {
             table::read(chain, header, &mut draft)?;
         } else if lab::begins(start) {
             return Err(

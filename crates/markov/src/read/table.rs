@@ -31,12 +31,8 @@ pub(super) fn header(text: &str) -> Option<(Header, [usize; 3])> {
         return columns(&header).map(|columns| (header, columns));
     }
     // Without a header, the very first row must look like a transition.
-    let first = text.lines().find(|line| !line.trim().is_empty())?;
     let is_row = |row: &Header| matches!(row.names(), [_, _, prob] if parse_number(prob).is_ok());
-    let is_tra = first_content(text)?
-        .split_ascii_whitespace()
-        .all(|word| word.parse::<f64>().is_ok());
-    Header::find(first, is_row).filter(|_| !is_tra)?;
+    Header::find(first_content(text)?, is_row)?;
     Some((Header::find(text, is_row)?.into_first_row(), [0, 1, 2]))
 }
 

@@ -11,6 +11,23 @@ use crate::draft::Draft;
 const FORMATS: &str =
     "a chain is a .tra or .drn file, or a table with the columns from, to and prob";
 
+/// Whether `text` begins with the kind of model, or with numbers and nothing else.
+pub(super) fn begins(text: &str) -> bool {
+    let mut lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !is_comment(line));
+    let Some(first) = lines.next() else {
+        return true;
+    };
+    let is_numbers = |line: &str| {
+        line.split_ascii_whitespace()
+            .all(|word| word.parse::<f64>().is_ok())
+    };
+    let next_is_numbers = lines.next().is_none_or(is_numbers);
+    next_is_numbers && (first.eq_ignore_ascii_case("dtmc") || is_numbers(first))
+}
+
 pub(super) fn read(mut lines: Lines, draft: &mut Draft) -> Result<(), Diagnostic> {
     let mut meter = Meter::new(lines.limits());
     let (mut count, mut promised) = (0u64, None);

@@ -4,91 +4,20 @@
 //! are updated like any other column. It runs in `f64` while no product can leave its range, which
 //! is checked for each pivot, and otherwise in [`Wide`].
 
-use std::ops::{Add, AddAssign, Mul, Range};
+use std::ops::Range;
 
-use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, Axis, s};
 
 use super::Breakdown;
 use super::matrix::Rim;
+use super::number::Number;
 use crate::Wide;
 
 /// The number of pivots that are applied to the rest of a block at once, at each level.
 const PANELS: [usize; 3] = [96, 12, 1];
-/// Any product of two numbers in this range is a normal `f64`, and so is a sum of many.
-const SAFE: Range<f64> = 1e-150..1e140;
 
 /// The columns after those of the matrix.
 pub(super) const EXTRA: usize = 2;
-
-pub(super) trait Number:
-    Copy + Default + Add<Output = Self> + Mul<Output = Self> + AddAssign
-{
-    /// `None` if this type cannot safely hold `value`.
-    fn narrow(value: Wide) -> Option<Self>;
-    fn widen(self) -> Wide;
-    fn is_zero(self) -> bool;
-    /// Whether this can be a factor without underflow or overflow.
-    fn is_safe(self) -> bool;
-
-    /// `c += a · b`.
-    fn add_product(c: ArrayViewMut2<Self>, a: ArrayView2<Self>, b: ArrayView2<Self>) {
-        add_product_by_rows(c, a, b);
-    }
-}
-
-impl Number for f64 {
-    #[inline]
-    fn narrow(value: Wide) -> Option<f64> {
-        let narrow = value.to_f64();
-        (value.is_zero() || SAFE.contains(&narrow)).then_some(narrow)
-    }
-
-    #[inline]
-    fn widen(self) -> Wide {
-        Wide::new(self)
-    }
-
-    #[inline]
-    fn is_zero(self) -> bool {
-        self == 0.0
-    }
-
-    #[inline]
-    fn is_safe(self) -> bool {
-        (self == 0.0) | (self >= SAFE.start) & (self < SAFE.end)
-    }
-
-    fn add_product(mut c: ArrayViewMut2<f64>, a: ArrayView2<f64>, b: ArrayView2<f64>) {
-        general_mat_mul(1.0, &a, &b, 1.0, &mut c);
-    }
-}
-
-impl Number for Wide {
-    fn narrow(value: Wide) -> Option<Wide> {
-        Some(value)
-    }
-
-    fn widen(self) -> Wide {
-        self
-    }
-
-    fn is_zero(self) -> bool {
-        Wide::is_zero(self)
-    }
-
-    fn is_safe(self) -> bool {
-        true
-    }
-}
-
-fn add_product_by_rows<N: Number>(mut c: ArrayViewMut2<N>, a: ArrayView2<N>, b: ArrayView2<N>) {
-    for (mut target, factors) in c.rows_mut().into_iter().zip(a.rows()) {
-        for (&factor, source) in factors.iter().zip(b.rows()).filter(|(f, _)| !f.is_zero()) {
-            target.zip_mut_with(&source, |target, &source| *target += factor * source);
-        }
-    }
-}
 
 fn all_safe<N: Number>(numbers: &[N]) -> Result<(), Breakdown> {
     // No early exit, so that the loop is vectorised.

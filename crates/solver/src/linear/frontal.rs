@@ -4,8 +4,9 @@
 //! elimination adds to the other rows of the block waits for the front of the first of those rows.
 //! So the work is dense however sparse the matrix, and a matrix that fills in is one front.
 
-use super::dense::{Block, EXTRA, Number};
+use super::dense::{Block, EXTRA};
 use super::matrix::Matrix;
+use super::number::Number;
 use super::ordering::Ordering;
 use super::{Breakdown, Step};
 use crate::lists::Lists;

@@ -7,8 +7,8 @@
 use sprs::{CsMatI, PermOwnedI, SymmetryCheck};
 use sprs_ldl::{LdlNumeric, LdlSymbolic};
 
-use super::dense::Number;
 use super::matrix::Matrix;
+use super::number::Number;
 use super::ordering::Ordering;
 use crate::double::Double;
 use crate::{Options, Wide};

@@ -9,6 +9,7 @@ mod iteration;
 #[cfg(feature = "ldl")]
 mod ldl;
 mod matrix;
+mod number;
 mod ordering;
 mod sparse;
 
