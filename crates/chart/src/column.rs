@@ -44,7 +44,10 @@ pub(crate) struct Waiting<E, N> {
 }
 
 impl<E: Clone, N: Number> Waiting<E, N> {
-    const EMPTY: Self = Waiting { entries: Vec::new(), vectors: Vec::new() };
+    const EMPTY: Self = Waiting {
+        entries: Vec::new(),
+        vectors: Vec::new(),
+    };
 
     fn clear(&mut self) {
         self.entries.clear();
@@ -56,7 +59,10 @@ impl<E: Clone, N: Number> Waiting<E, N> {
     }
 
     fn to_wide(&self) -> Waiting<E, Wide> {
-        Waiting { entries: self.entries.clone(), vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect() }
+        Waiting {
+            entries: self.entries.clone(),
+            vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect(),
+        }
     }
 }
 
@@ -112,17 +118,29 @@ impl<N: Number> Column<N> {
     #[inline(always)]
     pub(crate) fn inner_of(&self, cell: &Cell, span: Span) -> (&[Inner], &[Lanes<N>]) {
         let (list, at) = (&self.inner[span as usize], 2 + span as usize);
-        (&list.entries[cell.starts[at] as usize..cell.ends[at] as usize], &list.vectors)
+        (
+            &list.entries[cell.starts[at] as usize..cell.ends[at] as usize],
+            &list.vectors,
+        )
     }
 
     /// Makes a cell of the entries added since the last one, if there are any.
     #[inline(always)]
     pub(crate) fn close_cell(&mut self, block: u32) {
         let ([a, b], [c, d]) = (&self.last, &self.inner);
-        let ends = [a.entries.len() as u32, b.entries.len() as u32, c.entries.len() as u32, d.entries.len() as u32];
+        let ends = [
+            a.entries.len() as u32,
+            b.entries.len() as u32,
+            c.entries.len() as u32,
+            d.entries.len() as u32,
+        ];
         let starts = self.cells.last().map_or([0; 4], |cell| cell.ends);
         if ends != starts {
-            self.cells.push(Cell { block, starts, ends });
+            self.cells.push(Cell {
+                block,
+                starts,
+                ends,
+            });
         }
     }
 
@@ -137,14 +155,29 @@ impl<N: Number> Column<N> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let lists: usize = self.last.iter().map(Waiting::bytes).chain(self.inner.iter().map(Waiting::bytes)).sum();
-        let weights = size_of_val(&*self.forward) + size_of_val(&*self.seeds) + size_of_val(&*self.units);
+        let lists: usize = self
+            .last
+            .iter()
+            .map(Waiting::bytes)
+            .chain(self.inner.iter().map(Waiting::bytes))
+            .sum();
+        let weights =
+            size_of_val(&*self.forward) + size_of_val(&*self.seeds) + size_of_val(&*self.units);
         size_of::<Self>() + size_of_val(&*self.cells) + lists + weights
     }
 
     pub(crate) fn to_wide(&self) -> Column<Wide> {
-        let pairs = |pairs: &[(u32, N)]| pairs.iter().map(|&(key, weight)| (key, weight.to_wide())).collect();
-        let unit = |&Operation { to, from, factor }: &Operation<N>| Operation { to, from, factor: factor.to_wide() };
+        let pairs = |pairs: &[(u32, N)]| {
+            pairs
+                .iter()
+                .map(|&(key, weight)| (key, weight.to_wide()))
+                .collect()
+        };
+        let unit = |&Operation { to, from, factor }: &Operation<N>| Operation {
+            to,
+            from,
+            factor: factor.to_wide(),
+        };
         Column {
             cells: self.cells.clone(),
             last: self.last.each_ref().map(Waiting::to_wide),

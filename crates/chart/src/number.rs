@@ -13,7 +13,13 @@ pub(crate) const SAFE_LOW: f64 = f64::from_bits((1023 - 480) << 52);
 pub(crate) const SAFE_HIGH: f64 = f64::from_bits((1023 + 480) << 52);
 
 pub(crate) trait Number:
-    Copy + PartialEq + Add<Output = Self> + AddAssign + Mul<Output = Self> + Div<Output = Self> + 'static
+    Copy
+    + PartialEq
+    + Add<Output = Self>
+    + AddAssign
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + 'static
 {
     const ZERO: Self;
 

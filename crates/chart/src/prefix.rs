@@ -110,12 +110,7 @@ impl Prefix {
                     } else {
                         0
                     };
-                (
-                    word_prob,
-                    scratch_bytes,
-                    None,
-                    OnceLock::from(column),
-                )
+                (word_prob, scratch_bytes, None, OnceLock::from(column))
             }
         };
         let limit = self.compiled.options.max_memory;

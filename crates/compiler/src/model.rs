@@ -35,16 +35,22 @@ impl Model {
 
     /// A workspace for one thread. It holds a copy of the program, so keep it.
     pub fn scorer(&self) -> Scorer {
-        Scorer { prover: Prover::new(&self.0.program), weighted: None, shared: Arc::clone(&self.0) }
+        Scorer {
+            prover: Prover::new(&self.0.program),
+            weighted: None,
+            shared: Arc::clone(&self.0),
+        }
     }
 }
 
 fn load(grammar: &AnyGrammar, options: &Options) -> Result<Program, Error> {
     let source = Source::from_text("the grammar's program", compile(grammar, options)?);
     let mut limits = Limits::default();
-    limits.memory = options.max_memory as u64;
+    limits.max_memory = options.max_memory as u64;
     // A grammar's search always ends, so only memory limits it.
-    let options = prefixprob_prover::Options::default().max_steps(u64::MAX).limits(&limits);
+    let options = prefixprob_prover::Options::default()
+        .max_steps(u64::MAX)
+        .limits(&limits);
     Ok(Program::load_with(&source, &options)?)
 }
 
@@ -73,7 +79,9 @@ impl Scorer {
     /// Both, for little more than the cost of the first.
     pub fn prefix_and_sentence(&mut self, words: &[Terminal]) -> Result<(Wide, Wide), Error> {
         let list = self.list(words);
-        let probs = self.prover.probabilities(&[format!("prefix({list})"), format!("sentence({list})")])?;
+        let probs = self
+            .prover
+            .probabilities(&[format!("prefix({list})"), format!("sentence({list})")])?;
         Ok((probs[0], probs[1]))
     }
 
@@ -81,7 +89,10 @@ impl Scorer {
     pub fn prefix_probs(&mut self, words: &[Terminal]) -> Result<(Vec<Wide>, Wide), Error> {
         let (mut probs, mut sentence) = (vec![Wide::ZERO; words.len() + 1], Wide::ZERO);
         probs[0] = self.prefix_prob(&[])?;
-        let goal = format!("(begun({list}, L) ; sentence({list}), L = end)", list = self.list(words));
+        let goal = format!(
+            "(begun({list}, L) ; sentence({list}), L = end)",
+            list = self.list(words)
+        );
         for (answer, prob) in self.prover.answers(&goal)? {
             match last_argument(answer.arguments()[0]).and_then(Term::list) {
                 Some(unread) => probs[words.len() - unread.len()] = prob,
@@ -93,12 +104,21 @@ impl Scorer {
 
     /// Each word that can follow, with the prefix probability of `words` and then it; and the
     /// sentence probability of `words`.
-    pub fn next_words(&mut self, words: &[Terminal]) -> Result<(Vec<(Terminal, Wide)>, Wide), Error> {
+    pub fn next_words(
+        &mut self,
+        words: &[Terminal],
+    ) -> Result<(Vec<(Terminal, Wide)>, Wide), Error> {
         let goal = format!("next({}, W)", self.list(words));
         let grammar = self.shared.grammar.cfg();
-        let answers = self.prover.answers(&goal)?.into_iter().filter(|(_, prob)| !prob.is_zero());
+        let answers = self
+            .prover
+            .answers(&goal)?
+            .into_iter()
+            .filter(|(_, prob)| !prob.is_zero());
         let word = |answer| grammar.terminal(last_argument(answer)?.atom()?);
-        let mut next: Vec<_> = answers.filter_map(|(answer, prob)| Some((word(answer)?, prob))).collect();
+        let mut next: Vec<_> = answers
+            .filter_map(|(answer, prob)| Some((word(answer)?, prob)))
+            .collect();
         next.sort_unstable();
         Ok((next, self.sentence_prob(words)?))
     }
@@ -110,9 +130,13 @@ impl Scorer {
             (AnyGrammar::Pcfg(_), _) => &mut self.prover,
             (AnyGrammar::Plcg(_), Some(prover)) => prover,
             (AnyGrammar::Plcg(plcg), empty) => {
-                let Shared { options, weighted, .. } = &*self.shared;
+                let Shared {
+                    options, weighted, ..
+                } = &*self.shared;
                 let program = weighted.get_or_init(|| {
-                    let grammar = plcg.to_weighted_within(options.max_memory as u64)?.into_grammar();
+                    let grammar = plcg
+                        .to_weighted_within(options.max_memory as u64)?
+                        .into_grammar();
                     load(&AnyGrammar::Pcfg(grammar), options)
                 });
                 empty.insert(Prover::new(program.as_ref().map_err(Error::clone)?))
@@ -123,7 +147,10 @@ impl Scorer {
 
     fn list(&self, words: &[Terminal]) -> String {
         let grammar = self.shared.grammar.cfg();
-        let atoms: Vec<_> = words.iter().map(|&word| quote_atom(grammar.name(word))).collect();
+        let atoms: Vec<_> = words
+            .iter()
+            .map(|&word| quote_atom(grammar.name(word)))
+            .collect();
         format!("[{}]", atoms.join(","))
     }
 }

@@ -1,6 +1,5 @@
 //! Every engine's errors as one message, with the flag that helps.
 
-use crate::pending as prefixprob_compiler;
 use prefixprob_chart::TreeError;
 use prefixprob_text::{Diagnostic, format_size};
 

@@ -19,7 +19,6 @@ mod error;
 mod model;
 mod next;
 mod options;
-mod pending;
 mod prefix;
 mod read;
 mod scorer;

@@ -5,7 +5,6 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::pending as prefixprob_compiler;
 use prefixprob_chart::{Infixes, LabelledGrammar, Observed, Tree, TreeOptions, TreeParser};
 use prefixprob_grammar::{AnyGrammar, Grammar, Masses, Terminal, Vocabulary, Wide};
 use prefixprob_text::{Diagnostic, Source};

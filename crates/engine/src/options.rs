@@ -3,7 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::pending as prefixprob_compiler;
 use prefixprob_grammar::ReadOptions;
 use prefixprob_text::{Diagnostic, Limits};
 

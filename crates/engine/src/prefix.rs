@@ -4,7 +4,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::pending as prefixprob_compiler;
 use prefixprob_grammar::{Terminal, Wide};
 
 use crate::model::Backend;

@@ -3,8 +3,6 @@
 use prefixprob_grammar::{AnyGrammar, Format, ReadOptions};
 use prefixprob_text::{Diagnostic, Source};
 
-use crate::pending as prefixprob_compiler;
-
 /// Reads a grammar without compiling it. With it come warnings of likely slips.
 pub fn read_grammar(
     source: &Source,

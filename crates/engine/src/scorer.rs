@@ -2,7 +2,6 @@
 
 use std::f64::consts::LN_2;
 
-use crate::pending as prefixprob_compiler;
 use prefixprob_grammar::{Terminal, Wide};
 
 use crate::model::Backend;

@@ -141,8 +141,13 @@ impl<N: Number> Lookahead<N> {
             Then::Slot(_) if keeps_column => Fate::Inner(compiled.roles.span(slot.symbol)),
             _ => Fate::Dropped,
         };
-        let slots = network.slot_order.iter().map(|&number| (number, &network.slots[number as usize]));
-        let keyed = slots.filter(|(_, slot)| viable[slot.symbol as usize]).map(|(number, slot)| (fate(slot).index(), number));
+        let slots = network
+            .slot_order
+            .iter()
+            .map(|&number| (number, &network.slots[number as usize]));
+        let keyed = slots
+            .filter(|(_, slot)| viable[slot.symbol as usize])
+            .map(|(number, slot)| (fate(slot).index(), number));
         let by_fate = Lists::grouped(Fate::ALL.len(), keyed.collect::<Vec<_>>().iter().copied());
         for (fate, numbers) in Fate::ALL.into_iter().zip(by_fate.iter()) {
             let mut previous = None;
@@ -150,7 +155,11 @@ impl<N: Number> Lookahead<N> {
                 let Slot { lhs, symbol, then } = network.slots[number as usize];
                 // Slots that only want the same symbol for the same left-hand side can be one.
                 if fate != Fate::Dropped || previous.replace((lhs, symbol)) != Some((lhs, symbol)) {
-                    let target = if let Then::Slot(next) = then { nodes as u32 + next } else { lhs };
+                    let target = if let Then::Slot(next) = then {
+                        nodes as u32 + next
+                    } else {
+                        lhs
+                    };
                     self.slots.push(LocalSlot { symbol, target });
                     self.links.push(compiled.variables.links(lhs, symbol));
                 }
@@ -160,7 +169,13 @@ impl<N: Number> Lookahead<N> {
         }
     }
 
-    fn add_nodes(&mut self, compiled: &Compiled, nodes: &[u32], viable: &[bool], keeps_column: bool) -> Result<(), OutOfRange> {
+    fn add_nodes(
+        &mut self,
+        compiled: &Compiled,
+        nodes: &[u32],
+        viable: &[bool],
+        keeps_column: bool,
+    ) -> Result<(), OutOfRange> {
         let network = &compiled.network;
         let (local_nodes, local_slots) = self.local.split_at_mut(network.feeds.len());
         let mut feeds = Vec::new();
@@ -173,9 +188,16 @@ impl<N: Number> Lookahead<N> {
             }
             self.feeds.push(feeds.drain(..));
             for span in Span::ALL {
-                self.extensions[span as usize].push(network.extensions[node as usize].iter().copied().filter(|extension| {
-                    keeps_column && viable[extension.symbol as usize] && compiled.roles.span(extension.symbol) == span
-                }));
+                self.extensions[span as usize].push(
+                    network.extensions[node as usize]
+                        .iter()
+                        .copied()
+                        .filter(|extension| {
+                            keeps_column
+                                && viable[extension.symbol as usize]
+                                && compiled.roles.span(extension.symbol) == span
+                        }),
+                );
             }
         }
         Ok(())
@@ -211,9 +233,20 @@ fn nodes_by_shape(compiled: &Compiled, viable: &[bool]) -> Vec<u32> {
     const SHAPES: u32 = 16;
     let network = &compiled.network;
     let is_viable = |slot: u32| viable[network.slots[slot as usize].symbol as usize];
-    let counts = network.feeds.iter().map(|feeds| feeds.iter().map(|&(slot, _)| u32::from(is_viable(slot))).sum::<u32>());
-    let keyed: Vec<_> = counts.zip(0..).filter(|&(count, _)| count > 0).map(|(count, node)| (count.min(SHAPES) - 1, node)).collect();
-    Lists::grouped(SHAPES as usize, keyed.iter().copied()).items().to_vec()
+    let counts = network.feeds.iter().map(|feeds| {
+        feeds
+            .iter()
+            .map(|&(slot, _)| u32::from(is_viable(slot)))
+            .sum::<u32>()
+    });
+    let keyed: Vec<_> = counts
+        .zip(0..)
+        .filter(|&(count, _)| count > 0)
+        .map(|(count, node)| (count.min(SHAPES) - 1, node))
+        .collect();
+    Lists::grouped(SHAPES as usize, keyed.iter().copied())
+        .items()
+        .to_vec()
 }
 
 type Made<N> = Result<Box<Lookahead<N>>, OutOfRange>;

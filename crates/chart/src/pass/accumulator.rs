@@ -38,7 +38,10 @@ impl<N: Number> Accumulator<N> {
     #[inline(always)]
     pub(crate) fn sums(&mut self) -> Sums<'_, N> {
         let touched = &mut self.touched[..self.vectors.len()];
-        Sums { vectors: &mut self.vectors, touched }
+        Sums {
+            vectors: &mut self.vectors,
+            touched,
+        }
     }
 
     /// Lists the touched vectors of `range`, which begins a group, and forgets that they were
@@ -60,7 +63,6 @@ impl<N: Number> Accumulator<N> {
             }
         }
     }
-
 }
 
 /// An accumulator as a kernel holds it, in registers.

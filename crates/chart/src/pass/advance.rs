@@ -34,7 +34,11 @@ impl<N: Precision> Pass<'_, N> {
     #[inline(always)]
     fn set_predicted(&mut self, block: u32, value: impl Fn(N) -> N) {
         let predicted = &mut self.workspace.predicted[..];
-        for (lane, step) in self.steps[block as usize * LANES..].iter().take(LANES).enumerate() {
+        for (lane, step) in self.steps[block as usize * LANES..]
+            .iter()
+            .take(LANES)
+            .enumerate()
+        {
             for &(variable, weight) in &N::column(step).forward {
                 predicted[variable as usize].0[lane] = value(weight);
             }
@@ -52,7 +56,13 @@ impl<N: Precision> Pass<'_, N> {
                 let workspace = &mut *self.workspace;
                 let (entries, vectors) = column.inner_of(&column.cells[visit.cell as usize], span);
                 let inside = &workspace.inside.vectors;
-                let picks = kernels::pick(entries, inside, origin, &self.lookahead.local, &mut workspace.picks);
+                let picks = kernels::pick(
+                    entries,
+                    inside,
+                    origin,
+                    &self.lookahead.local,
+                    &mut workspace.picks,
+                );
                 kernels::add_picks(simd, picks, vectors, workspace.targets.sums());
             }
         }
@@ -63,7 +73,9 @@ impl<N: Precision> Pass<'_, N> {
     fn leave_symbols(&mut self, simd: impl Simd<N>, block: u32) {
         let (workspace, variables) = (&mut *self.workspace, &self.compiled.variables);
         let range = workspace.blocks.inside(block);
-        workspace.inside.list_touched(range.clone(), &mut workspace.touched);
+        workspace
+            .inside
+            .list_touched(range.clone(), &mut workspace.touched);
         let (mut inside, mut targets) = (workspace.inside.sums(), workspace.targets.sums());
         let (local, mut safe) = (&self.lookahead.local[..], self.safe);
         for &at in &workspace.touched {
@@ -85,7 +97,9 @@ impl<N: Precision> Pass<'_, N> {
     #[inline(always)]
     fn leave_nodes(&mut self, simd: impl Simd<N>) {
         let (workspace, lookahead) = (&mut *self.workspace, self.lookahead);
-        workspace.targets.list_touched(0..lookahead.first_slot, &mut workspace.touched);
+        workspace
+            .targets
+            .list_touched(0..lookahead.first_slot, &mut workspace.touched);
         let (mut targets, mut safe) = (workspace.targets.sums(), true);
         for &node in &workspace.touched {
             let vector = targets.take(node as usize);
@@ -97,7 +111,11 @@ impl<N: Precision> Pass<'_, N> {
                     let list = &mut self.outcome.column.inner[span as usize];
                     let place = list.vectors.len() as u32;
                     list.vectors.push(vector);
-                    list.entries.extend(extensions.iter().map(|next| Inner { symbol: next.symbol, target: next.node, vector: place }));
+                    list.entries.extend(extensions.iter().map(|next| Inner {
+                        symbol: next.symbol,
+                        target: next.node,
+                        vector: place,
+                    }));
                 }
             }
         }
@@ -106,8 +124,15 @@ impl<N: Precision> Pass<'_, N> {
 
     #[inline(always)]
     fn leave_slots(&mut self, simd: impl Simd<N>) {
-        let (workspace, lookahead, column) = (&mut *self.workspace, self.lookahead, &mut *self.outcome.column);
-        workspace.targets.list_touched(lookahead.first_slot..lookahead.targets(), &mut workspace.touched);
+        let (workspace, lookahead, column) = (
+            &mut *self.workspace,
+            self.lookahead,
+            &mut *self.outcome.column,
+        );
+        workspace.targets.list_touched(
+            lookahead.first_slot..lookahead.targets(),
+            &mut workspace.touched,
+        );
         let mut slots = Slots {
             lookahead,
             touched: &workspace.touched,
@@ -119,15 +144,22 @@ impl<N: Precision> Pass<'_, N> {
         for (fate, end) in Fate::ALL.into_iter().zip(lookahead.fate_ends) {
             match fate {
                 Fate::Dropped => while slots.next(simd, end).is_some() {},
-                Fate::Last(span) => slots.keep(simd, end, &mut column.last[span as usize], |slot, _| Last {
-                    symbol: slot.symbol,
-                    lhs: slot.target,
-                }),
-                Fate::Inner(span) => slots.keep(simd, end, &mut column.inner[span as usize], |slot, vector| Inner {
-                    symbol: slot.symbol,
-                    target: slot.target,
-                    vector,
-                }),
+                Fate::Last(span) => {
+                    slots.keep(simd, end, &mut column.last[span as usize], |slot, _| Last {
+                        symbol: slot.symbol,
+                        lhs: slot.target,
+                    })
+                }
+                Fate::Inner(span) => slots.keep(
+                    simd,
+                    end,
+                    &mut column.inner[span as usize],
+                    |slot, vector| Inner {
+                        symbol: slot.symbol,
+                        target: slot.target,
+                        vector,
+                    },
+                ),
             }
         }
         self.safe &= slots.safe;
@@ -150,21 +182,43 @@ impl<N: Number> Slots<'_, N> {
     /// where it was not predicted.
     #[inline(always)]
     fn next(&mut self, simd: impl Simd<N>, end: u32) -> Option<(usize, Lanes<N>)> {
-        let (&local, rest) = self.touched.split_first().filter(|&(&local, _)| local < end)?;
+        let (&local, rest) = self
+            .touched
+            .split_first()
+            .filter(|&(&local, _)| local < end)?;
         self.touched = rest;
-        let (slot, vector) = (local as usize - self.lookahead.first_slot, self.targets.take(local as usize));
+        let (slot, vector) = (
+            local as usize - self.lookahead.first_slot,
+            self.targets.take(local as usize),
+        );
         self.safe &= simd.is_safe(vector);
-        Some((slot, kernels::want(simd, &self.lookahead.links[slot], vector, self.predicted, &mut self.wanted)))
+        Some((
+            slot,
+            kernels::want(
+                simd,
+                &self.lookahead.links[slot],
+                vector,
+                self.predicted,
+                &mut self.wanted,
+            ),
+        ))
     }
 
     /// Takes all slots below `end`, and keeps in `list` those that still have a weight.
     #[inline(always)]
-    fn keep<E>(&mut self, simd: impl Simd<N>, end: u32, list: &mut Waiting<E, N>, entry: impl Fn(LocalSlot, u32) -> E) {
+    fn keep<E>(
+        &mut self,
+        simd: impl Simd<N>,
+        end: u32,
+        list: &mut Waiting<E, N>,
+        entry: impl Fn(LocalSlot, u32) -> E,
+    ) {
         while let Some((slot, vector)) = self.next(simd, end) {
             // Pushing and perhaps taking back is faster than a branch that no pattern predicts.
             let (entries, vectors) = (list.entries.len(), list.vectors.len());
             let kept = usize::from(!simd.is_zero(vector));
-            list.entries.push(entry(self.lookahead.slots[slot], vectors as u32));
+            list.entries
+                .push(entry(self.lookahead.slots[slot], vectors as u32));
             list.vectors.push(vector);
             list.entries.truncate(entries + kept);
             list.vectors.truncate(vectors + kept);

@@ -39,7 +39,11 @@ impl Blocks {
     /// Makes a block active, if it is not.
     #[inline(always)]
     pub(crate) fn activate(&mut self, block: u32) {
-        if self.places.get(block as usize).is_none_or(|&place| place == IDLE) {
+        if self
+            .places
+            .get(block as usize)
+            .is_none_or(|&place| place == IDLE)
+        {
             self.begin(block);
         }
     }

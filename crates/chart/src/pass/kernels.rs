@@ -53,13 +53,27 @@ pub(crate) fn pick<'a, N: Number>(
     picks: &'a mut Vec<Pick<N>>,
 ) -> &'a [Pick<N>] {
     if picks.len() < entries.len() {
-        picks.resize(entries.len(), Pick { target: 0, vector: 0, factor: N::ZERO });
+        picks.resize(
+            entries.len(),
+            Pick {
+                target: 0,
+                vector: 0,
+                factor: N::ZERO,
+            },
+        );
     }
     let (picks, inside) = (&mut picks[..], &inside[origin.first..]);
     let mut count = 0;
     for entry in entries {
-        let (target, factor) = (local[entry.target as usize], inside[entry.symbol as usize].0[origin.lane]);
-        picks[count] = Pick { target, vector: entry.vector, factor };
+        let (target, factor) = (
+            local[entry.target as usize],
+            inside[entry.symbol as usize].0[origin.lane],
+        );
+        picks[count] = Pick {
+            target,
+            vector: entry.vector,
+            factor,
+        };
         count += usize::from((target != UNUSED) & !factor.is_zero());
     }
     &picks[..count]
@@ -67,15 +81,29 @@ pub(crate) fn pick<'a, N: Number>(
 
 /// `sums[target] += factor · vectors[vector]` for each pick.
 #[inline(always)]
-pub(crate) fn add_picks<N: Number>(simd: impl Simd<N>, picks: &[Pick<N>], vectors: &[Lanes<N>], mut sums: Sums<N>) {
+pub(crate) fn add_picks<N: Number>(
+    simd: impl Simd<N>,
+    picks: &[Pick<N>],
+    vectors: &[Lanes<N>],
+    mut sums: Sums<N>,
+) {
     for pick in picks {
-        simd.add_product(sums.touch(pick.target as usize), Lanes::all(pick.factor), vectors[pick.vector as usize]);
+        simd.add_product(
+            sums.touch(pick.target as usize),
+            Lanes::all(pick.factor),
+            vectors[pick.vector as usize],
+        );
     }
 }
 
 /// `sums[target] += weight · vector` for each feed.
 #[inline(always)]
-pub(crate) fn add_feeds<N: Number>(simd: impl Simd<N>, feeds: &[(u32, N)], vector: Lanes<N>, sums: &mut Sums<N>) {
+pub(crate) fn add_feeds<N: Number>(
+    simd: impl Simd<N>,
+    feeds: &[(u32, N)],
+    vector: Lanes<N>,
+    sums: &mut Sums<N>,
+) {
     for &(target, weight) in feeds {
         simd.add_product(sums.touch(target as usize), Lanes::all(weight), vector);
     }
@@ -114,12 +142,17 @@ pub(crate) fn close<N: Number>(program: &[Operation<N>], weights: &mut [N]) -> b
 
 /// Runs a closure's program on the weights from one origin. Says whether all its products were safe.
 #[inline(always)]
-pub(crate) fn close_origin<N: Number>(program: &[Operation<N>], origin: Origin, mut inside: Sums<N>) -> bool {
+pub(crate) fn close_origin<N: Number>(
+    program: &[Operation<N>],
+    origin: Origin,
+    mut inside: Sums<N>,
+) -> bool {
     let mut safe = true;
     for operation in program {
         let source = inside.vectors[origin.first + operation.from as usize].0[origin.lane];
         safe &= source.is_safe();
-        inside.touch(origin.first + operation.to as usize).0[origin.lane] += operation.factor * source;
+        inside.touch(origin.first + operation.to as usize).0[origin.lane] +=
+            operation.factor * source;
     }
     safe
 }

@@ -110,7 +110,9 @@ pub(crate) fn run<N: Precision>(
             .unwrap_or_else(|| Box::new(Workspace::new()));
         workspace.reserve(compiled, lookahead);
         let is_borrowed = spare.is_none();
-        let mut column = spare.or_else(|| workspace.column.take()).unwrap_or_default();
+        let mut column = spare
+            .or_else(|| workspace.column.take())
+            .unwrap_or_default();
         column.clear();
         let roots = if matches!(next, Next::Word(_)) {
             0

@@ -5,7 +5,7 @@ use crate::vector::{Portable, Simd};
 /// The widest set of vector instructions that may be used, if the machine has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Instructions {
-        Portable,
+    Portable,
     Avx2,
     Avx512,
 }

@@ -97,7 +97,11 @@ impl<N: Number> Simd<N> for Portable {
 
     #[inline(always)]
     fn masked(self, vector: Lanes<N>, mask: Lanes<N>) -> Lanes<N> {
-        zip(vector, mask, |weight, mask| if mask == N::ZERO { N::ZERO } else { weight })
+        zip(
+            vector,
+            mask,
+            |weight, mask| if mask == N::ZERO { N::ZERO } else { weight },
+        )
     }
 
     #[inline(always)]
@@ -107,6 +111,9 @@ impl<N: Number> Simd<N> for Portable {
 
     #[inline(always)]
     fn is_safe(self, vector: Lanes<N>) -> bool {
-        vector.0.iter().fold(true, |all, weight| all & weight.is_safe())
+        vector
+            .0
+            .iter()
+            .fold(true, |all, weight| all & weight.is_safe())
     }
 }

@@ -98,8 +98,14 @@ impl Simd<f64> for Avx2 {
         // SAFETY: `self` proves AVX2.
         self.none(unsafe {
             let (low, high) = (_mm256_set1_pd(SAFE_LOW), _mm256_set1_pd(SAFE_HIGH));
-            let a = _mm256_or_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(a, low), _mm256_cmp_pd::<_CMP_NLT_UQ>(a, high));
-            let b = _mm256_or_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(b, low), _mm256_cmp_pd::<_CMP_NLT_UQ>(b, high));
+            let a = _mm256_or_pd(
+                _mm256_cmp_pd::<_CMP_LT_OQ>(a, low),
+                _mm256_cmp_pd::<_CMP_NLT_UQ>(a, high),
+            );
+            let b = _mm256_or_pd(
+                _mm256_cmp_pd::<_CMP_LT_OQ>(b, low),
+                _mm256_cmp_pd::<_CMP_NLT_UQ>(b, high),
+            );
             [_mm256_and_pd(a, c), _mm256_and_pd(b, d)]
         })
     }
@@ -111,7 +117,12 @@ impl Avx2 {
     fn nonzero(self, vector: Lanes<f64>) -> [__m256d; 2] {
         let ([a, b], [zero, _]) = (halves(vector), halves(Lanes::ZERO));
         // SAFETY: `self` proves AVX2.
-        unsafe { [_mm256_cmp_pd::<_CMP_NEQ_UQ>(a, zero), _mm256_cmp_pd::<_CMP_NEQ_UQ>(b, zero)] }
+        unsafe {
+            [
+                _mm256_cmp_pd::<_CMP_NEQ_UQ>(a, zero),
+                _mm256_cmp_pd::<_CMP_NEQ_UQ>(b, zero),
+            ]
+        }
     }
 
     /// Whether no lane of a comparison's result is set.
@@ -163,7 +174,8 @@ impl Simd<f64> for Avx512 {
         let (nonzero, vector) = (self.nonzero(vector), whole(vector));
         // SAFETY: `self` proves AVX-512.
         unsafe {
-            let small = _mm512_mask_cmp_pd_mask::<_CMP_LT_OQ>(nonzero, vector, _mm512_set1_pd(SAFE_LOW));
+            let small =
+                _mm512_mask_cmp_pd_mask::<_CMP_LT_OQ>(nonzero, vector, _mm512_set1_pd(SAFE_LOW));
             small | _mm512_cmp_pd_mask::<_CMP_NLT_UQ>(vector, _mm512_set1_pd(SAFE_HIGH)) == 0
         }
     }

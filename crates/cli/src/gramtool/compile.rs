@@ -30,6 +30,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let grammar = args.grammar.read(&limits)?;
     let options = Options::default()
         .assume_consistent(args.assume_consistent)
-        .max_memory(usize::try_from(limits.memory).unwrap_or(usize::MAX));
-    args.destination.write(prefixprob_compiler::compile(&grammar, &options)?.as_bytes())
+        .max_memory(usize::try_from(limits.max_memory).unwrap_or(usize::MAX));
+    args.destination
+        .write(prefixprob_compiler::compile(&grammar, &options)?.as_bytes())
 }

@@ -1,11 +1,32 @@
-//! `gramtool convert`.
+//! `gramtool convert`: the same distribution in another format.
 
+use super::target::TargetFlags;
 use crate::Failure;
+use crate::flags::{GrammarFlags, LimitFlags};
 
-/// `gramtool convert`.
+/// Write a grammar in another format, with the same distribution
+///
+/// `--to plcg` gives the left-corner grammar with a PCFG's distribution, and a PLCG in any other
+/// format becomes its weighted CFG. A symbol that the format cannot hold is an error.
 #[derive(clap::Args, Debug)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarFlags,
+    #[command(flatten)]
+    target: TargetFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
 
-pub fn run(_: Args) -> Result<(), Failure> {
-    Err(Failure::new("not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  gramtool convert --grammar english.pcfg --to earleyx
+  gramtool convert --grammar english.pcfg --to plcg --output english.plcg
+  gramtool convert --grammar english.pcfg --to bitpar --output rules --output-lexicon words";
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let limits = args.limits.limits();
+    args.target.check()?;
+    args.target.write(&args.grammar.read(&limits)?, &limits)
 }

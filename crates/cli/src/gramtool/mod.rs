@@ -6,6 +6,7 @@ mod convert;
 mod induce;
 mod manual;
 mod sample;
+mod target;
 mod train;
 
 use crate::Failure;

@@ -27,9 +27,17 @@ use terms::{Item, Role, Value};
 /// assert_eq!(grammar.cfg().rule(1).weight.to_f64(), 0.6);
 /// # Ok::<(), prefixprob_grammar::Diagnostic>(())
 /// ```
-pub fn read_grammar(source: &Source, options: &ReadOptions) -> Result<(AnyGrammar, Vec<Diagnostic>), Diagnostic> {
+pub fn read_grammar(
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<(AnyGrammar, Vec<Diagnostic>), Diagnostic> {
     let declarations = Declarations::of(source, &Limits::default())?;
-    let is_lc = |switch: &Switch| matches!((&switch.role, switch.values.first()), (Role::Lc(..), Some(Value::Rule(..))));
+    let is_lc = |switch: &Switch| {
+        matches!(
+            (&switch.role, switch.values.first()),
+            (Role::Lc(..), Some(Value::Rule(..)))
+        )
+    };
     if declarations.switches.iter().any(is_lc) {
         let (plcg, warnings) = plcg::read(&declarations, source, options)?;
         return Ok((AnyGrammar::Plcg(plcg), warnings));
@@ -38,14 +46,23 @@ pub fn read_grammar(source: &Source, options: &ReadOptions) -> Result<(AnyGramma
     Ok((AnyGrammar::Pcfg(grammar), warnings))
 }
 
-fn read_pcfg(declarations: &Declarations, source: &Source, options: &ReadOptions) -> Result<(Grammar, Vec<Diagnostic>), Diagnostic> {
+fn read_pcfg(
+    declarations: &Declarations,
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<(Grammar, Vec<Diagnostic>), Diagnostic> {
     let is_rule = |value: &Value| matches!(value, Value::Rhs(_));
-    let has_no_rules = |switch: &Switch| matches!(&switch.values[..], [Value::Other(name)] if name == NO_RULE);
+    let has_no_rules =
+        |switch: &Switch| matches!(&switch.values[..], [Value::Other(name)] if name == NO_RULE);
     let switches = declarations.switches.iter();
-    let switches: Vec<_> = switches.filter(|switch| switch.values.iter().any(is_rule) || has_no_rules(switch)).collect();
+    let switches: Vec<_> = switches
+        .filter(|switch| switch.values.iter().any(is_rule) || has_no_rules(switch))
+        .collect();
     if switches.iter().all(|switch| has_no_rules(switch)) {
         let help = "a nonterminal's rules are declared as in `values(s, [[s,s], [a]]).`; probquery runs any program";
-        return Err(source.diagnostic("the program declares no grammar rules").with_help(help));
+        return Err(source
+            .diagnostic("the program declares no grammar rules")
+            .with_help(help));
     }
     let nonterminals: FxHashSet<&str> = switches.iter().map(|switch| &*switch.symbol).collect();
     let (mut draft, mut warnings) = (Draft::new(source, Format::Prism, options)?, Vec::new());
@@ -54,14 +71,21 @@ fn read_pcfg(declarations: &Declarations, source: &Source, options: &ReadOptions
         let (weights, place) = declarations.weights(switch, &mut warnings)?;
         for (value, weight) in switch.values.iter().zip(weights) {
             let Value::Rhs(items) = value else {
-                let message = format!("some values of {} are lists, and so rules, and some are not", excerpt(&switch.symbol));
+                let message = format!(
+                    "some values of {} are lists, and so rules, and some are not",
+                    excerpt(&switch.symbol)
+                );
                 return Err(switch.place.diagnostic(message));
             };
             let rhs = symbols(&mut draft, items, |name| nonterminals.contains(name));
             draft.add_rule(lhs, &rhs, Some(weight), place.offset_in_main());
         }
     }
-    if let Some(start) = declarations.start.as_deref().filter(|start| nonterminals.contains(start)) {
+    if let Some(start) = declarations
+        .start
+        .as_deref()
+        .filter(|start| nonterminals.contains(start))
+    {
         draft.declare_start(start)?;
     }
     let (grammar, more) = draft.finish()?;
@@ -69,7 +93,11 @@ fn read_pcfg(declarations: &Declarations, source: &Source, options: &ReadOptions
     Ok((grammar, warnings))
 }
 
-fn symbols(draft: &mut Draft, items: &[Item], is_nonterminal: impl Fn(&str) -> bool) -> Vec<Symbol> {
+fn symbols(
+    draft: &mut Draft,
+    items: &[Item],
+    is_nonterminal: impl Fn(&str) -> bool,
+) -> Vec<Symbol> {
     let symbol = |item: &Item| match !item.is_word && is_nonterminal(&item.name) {
         true => draft.nonterminal(&item.name).into(),
         false => draft.terminal(&item.name).into(),

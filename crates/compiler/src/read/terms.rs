@@ -13,8 +13,14 @@ pub(super) struct Item {
 impl Item {
     pub fn of(term: Term) -> Item {
         match (term.functor(), &term.arguments()[..]) {
-            (Some(("word", 1)), &[word]) => Item { name: name_of(word), is_word: true },
-            _ => Item { name: name_of(term), is_word: false },
+            (Some(("word", 1)), &[word]) => Item {
+                name: name_of(word),
+                is_word: true,
+            },
+            _ => Item {
+                name: name_of(term),
+                is_word: false,
+            },
         }
     }
 }
@@ -61,7 +67,10 @@ impl Value {
             (Some(("rule", 2)), &[lhs, rhs]) => Some(Value::Rule(name_of(lhs), items(rhs)?)),
             _ => None,
         };
-        items(term).map(Value::Rhs).or_else(rule).unwrap_or_else(|| Value::Other(name_of(term)))
+        items(term)
+            .map(Value::Rhs)
+            .or_else(rule)
+            .unwrap_or_else(|| Value::Other(name_of(term)))
     }
 }
 
@@ -90,20 +99,28 @@ pub(super) enum Distribution {
 impl Distribution {
     /// A list, a sum `0.4+0.6`, a ratio `2:3`, `uniform` or `default`.
     pub fn of(term: Term) -> Distribution {
-        let numbers = |terms: Vec<Term>| terms.into_iter().map(number).collect::<Option<Vec<f64>>>();
+        let numbers =
+            |terms: Vec<Term>| terms.into_iter().map(number).collect::<Option<Vec<f64>>>();
         let given = match term.functor() {
             Some(("uniform" | "default", 0)) => return Distribution::Uniform,
             Some((":", 2)) => numbers(operands(term, ":")).and_then(shares),
             _ => numbers(term.list().unwrap_or_else(|| operands(term, "+"))),
         };
-        given.map_or_else(|| Distribution::Unreadable(term.to_string()), Distribution::Given)
+        given.map_or_else(
+            || Distribution::Unreadable(term.to_string()),
+            Distribution::Given,
+        )
     }
 
     /// The distribution in the third argument of `values/3`, unless it sets only pseudo-counts.
     pub fn in_declaration(term: Term) -> Option<Distribution> {
-        operands(term, ",").into_iter().find_map(|part| match (part.functor(), &part.arguments()[..]) {
-            (Some(("@", 2)), &[how, what]) => matches!(how.atom(), Some("set" | "fix")).then(|| Distribution::of(what)),
-            _ => Some(Distribution::of(part)),
+        operands(term, ",").into_iter().find_map(|part| {
+            match (part.functor(), &part.arguments()[..]) {
+                (Some(("@", 2)), &[how, what]) => {
+                    matches!(how.atom(), Some("set" | "fix")).then(|| Distribution::of(what))
+                }
+                _ => Some(Distribution::of(part)),
+            }
         })
     }
 }
@@ -111,7 +128,9 @@ impl Distribution {
 /// A number or a fraction that can be a weight.
 fn number(term: Term) -> Option<f64> {
     let value = match (term.functor(), &term.arguments()[..]) {
-        (Some(("/", 2)), &[numerator, denominator]) => numerator.number()? / denominator.number()?,
+        (Some(("/", 2)), &[numerator, denominator]) => {
+            numerator.number()? / denominator.number()?
+        }
         _ => term.number()?,
     };
     (value >= 0.0 && value.is_finite()).then_some(value)
@@ -119,5 +138,7 @@ fn number(term: Term) -> Option<f64> {
 
 fn shares(parts: Vec<f64>) -> Option<Vec<f64>> {
     let total: f64 = parts.iter().sum();
-    total.is_normal().then(|| parts.iter().map(|part| part / total).collect())
+    total
+        .is_normal()
+        .then(|| parts.iter().map(|part| part / total).collect())
 }

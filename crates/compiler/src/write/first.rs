@@ -19,9 +19,20 @@ pub(super) fn tables<'a>(
     may_be_empty: impl Fn(Nonterminal) -> bool,
     atoms: &Atoms,
 ) -> [Facts; 2] {
-    let mut class = Facts::new("class", &["Word", "Class"], "words of one class begin the same nonterminals.");
-    let mut begins = Facts::new("begins", &["A", "Class"], "A can begin with a word of that class, or be empty.");
-    let optional: Vec<_> = grammar.nonterminals().filter(|&symbol| may_be_empty(symbol)).collect();
+    let mut class = Facts::new(
+        "class",
+        &["Word", "Class"],
+        "words of one class begin the same nonterminals.",
+    );
+    let mut begins = Facts::new(
+        "begins",
+        &["A", "Class"],
+        "A can begin with a word of that class, or be empty.",
+    );
+    let optional: Vec<_> = grammar
+        .nonterminals()
+        .filter(|&symbol| may_be_empty(symbol))
+        .collect();
     let corners = Corners::of(grammar, rules, may_be_empty);
     let classes = corners.classes(&optional);
     if let Some(Classes { of_words, members }) = classes {
@@ -83,12 +94,18 @@ impl Corners {
             parents.sort_unstable();
             parents.dedup();
         }
-        Corners { of_words, of_nonterminals }
+        Corners {
+            of_words,
+            of_nonterminals,
+        }
     }
 
     /// A class for each set of parents that a word has, unless they would be too large.
     fn classes(&self, optional: &[Nonterminal]) -> Option<Classes> {
-        let mut classes = Classes { of_words: Vec::new(), members: Vec::new() };
+        let mut classes = Classes {
+            of_words: Vec::new(),
+            members: Vec::new(),
+        };
         let (mut numbers, mut pairs) = (FxHashMap::default(), 0);
         for parents in &self.of_words {
             let number = (!parents.is_empty()).then(|| {

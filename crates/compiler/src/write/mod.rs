@@ -48,7 +48,11 @@ pub fn write_grammar(grammar: &Grammar) -> String {
     let atoms = Atoms::of(grammar);
     let switches = pcfg::switches(&pcfg::rules_by_lhs(grammar), grammar, &atoms);
     let start = atoms.nonterminal(grammar.start());
-    format!("{}start({start}).\n\n{}", switches.flag(), switches.finish())
+    format!(
+        "{}start({start}).\n\n{}",
+        switches.flag(),
+        switches.finish()
+    )
 }
 
 /// What differs between the programs of two grammars.
@@ -101,8 +105,12 @@ impl Parts {
     /// The clauses by which what follows a prefix gets its weight.
     fn ends(&self, options: &Options) -> String {
         let mut text = String::from(match (&self.masses, options.assume_consistent) {
-            (Some(_), _) => "% The masses are not all 1, so what follows a prefix weighs its mass.\n",
-            (None, true) => "% The grammar is assumed consistent: what follows a prefix weighs 1.\n",
+            (Some(_), _) => {
+                "% The masses are not all 1, so what follows a prefix weighs its mass.\n"
+            }
+            (None, true) => {
+                "% The grammar is assumed consistent: what follows a prefix weighs 1.\n"
+            }
             (None, false) => "% The grammar is consistent, so what follows a prefix weighs 1.\n",
         });
         for arguments in self.mass_arguments {

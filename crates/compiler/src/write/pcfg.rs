@@ -22,7 +22,8 @@ const SUMMARY: &str = "\
 %
 % The tables at the end hold for these rules and weights: after a change, compile it again.
 ";
-const TABLED: &str = "prefix/1, sentence/1, infix/1, next/2, derives/3, reaches/3, rest/1, finds/3, avoids/4";
+const TABLED: &str =
+    "prefix/1, sentence/1, infix/1, next/2, derives/3, reaches/3, rest/1, finds/3, avoids/4";
 /// How many of the symbols before a state its remark shows.
 const SHOWN_SYMBOLS: usize = 6;
 
@@ -33,13 +34,21 @@ pub(crate) const NO_RULE: &str = "no_rule";
 type Alternatives<'a> = Vec<(&'a [Symbol], Wide)>;
 
 pub(super) fn parts(grammar: &Grammar, options: &Options) -> Result<Parts, Error> {
-    let (masses, atoms, rules) = (Masses::of(grammar)?, Atoms::of(grammar), rules_by_lhs(grammar));
+    let (masses, atoms, rules) = (
+        Masses::of(grammar)?,
+        Atoms::of(grammar),
+        rules_by_lhs(grammar),
+    );
     let can_end = |symbol: &Symbol| match *symbol {
         Symbol::Nonterminal(symbol) => options.assume_consistent || !masses.total(symbol).is_zero(),
         Symbol::Terminal(_) => true,
     };
     let usable: Vec<(Nonterminal, &[Symbol])> = (grammar.nonterminals().zip(&rules))
-        .flat_map(|(lhs, alternatives)| alternatives.iter().map(move |&(rhs, weight)| (lhs, rhs, weight)))
+        .flat_map(|(lhs, alternatives)| {
+            alternatives
+                .iter()
+                .map(move |&(rhs, weight)| (lhs, rhs, weight))
+        })
         .filter(|(_, rhs, weight)| !weight.is_zero() && rhs.iter().all(can_end))
         .map(|(lhs, rhs, _)| (lhs, rhs))
         .collect();
@@ -55,7 +64,10 @@ pub(super) fn parts(grammar: &Grammar, options: &Options) -> Result<Parts, Error
         mass_arguments: &[&["A"]],
         tabled: TABLED,
         parser: include_str!("../parsers/pcfg.psm"),
-        tables: [trie.shift, trie.descend, trie.empty].into_iter().chain(first_sets).collect(),
+        tables: [trie.shift, trie.descend, trie.empty]
+            .into_iter()
+            .chain(first_sets)
+            .collect(),
     })
 }
 
@@ -82,7 +94,12 @@ pub(super) fn switches(rules: &[Alternatives], grammar: &Grammar, atoms: &Atoms)
         if alternatives.is_empty() {
             switches.add(name, [(NO_RULE.to_owned(), Wide::ONE)]);
         } else {
-            switches.add(name, alternatives.iter().map(|&(rhs, weight)| (atoms.list(rhs), weight)));
+            switches.add(
+                name,
+                alternatives
+                    .iter()
+                    .map(|&(rhs, weight)| (atoms.list(rhs), weight)),
+            );
         }
     }
     switches
@@ -92,7 +109,10 @@ pub(super) fn switches(rules: &[Alternatives], grammar: &Grammar, atoms: &Atoms)
 fn mass_switches(grammar: &Grammar, masses: &Masses, atoms: &Atoms) -> Option<Switches> {
     let is_whole = |symbol| is_one(masses.total(symbol));
     let is_unused = |symbol| symbol != grammar.start() && masses.total(symbol).is_zero();
-    if grammar.nonterminals().all(|symbol| is_whole(symbol) || is_unused(symbol)) {
+    if grammar
+        .nonterminals()
+        .all(|symbol| is_whole(symbol) || is_unused(symbol))
+    {
         return None;
     }
     let mut switches = Switches::default();
@@ -121,7 +141,11 @@ impl<'a> Trie<'a> {
             atoms,
             states: FxHashMap::default(),
             shift: Facts::new("shift", &["K", "W", "Next"], shift),
-            descend: Facts::new("descend", &["K", "B", "Next"], "the same for the nonterminal B."),
+            descend: Facts::new(
+                "descend",
+                &["K", "B", "Next"],
+                "the same for the nonterminal B.",
+            ),
             empty: Facts::new("empty", &["A"], "A has an empty rule."),
         }
     }
@@ -137,22 +161,35 @@ impl<'a> Trie<'a> {
             let next = *self.states.entry((lhs, state, symbol)).or_insert(new);
             if next == new {
                 let hidden = (place + 1).saturating_sub(SHOWN_SYMBOLS);
-                let (dots, shown) = (if hidden > 0 { "... " } else { "" }, atoms.joined(&rhs[hidden..=place], " "));
+                let (dots, shown) = (
+                    if hidden > 0 { "... " } else { "" },
+                    atoms.joined(&rhs[hidden..=place], " "),
+                );
                 let remark = format!("{} -> {dots}{shown} ...", atoms.nonterminal(lhs));
-                self.add_edge(lhs, state, symbol, &next.to_string()).remark(&remark);
+                self.add_edge(lhs, state, symbol, &next.to_string())
+                    .remark(&remark);
             }
             state = next;
         }
         self.add_edge(lhs, state, last, &atoms.rule(lhs, rhs));
     }
 
-    fn add_edge(&mut self, lhs: Nonterminal, state: usize, symbol: Symbol, next: &str) -> &mut Facts {
+    fn add_edge(
+        &mut self,
+        lhs: Nonterminal,
+        state: usize,
+        symbol: Symbol,
+        next: &str,
+    ) -> &mut Facts {
         let (facts, symbol) = match symbol {
             Symbol::Terminal(word) => (&mut self.shift, self.atoms.word(word)),
             Symbol::Nonterminal(child) => (&mut self.descend, self.atoms.nonterminal(child)),
         };
         match state {
-            0 => facts.add(format_args!("{}, {symbol}, {next}", self.atoms.nonterminal(lhs))),
+            0 => facts.add(format_args!(
+                "{}, {symbol}, {next}",
+                self.atoms.nonterminal(lhs)
+            )),
             _ => facts.add(format_args!("{state}, {symbol}, {next}")),
         }
         facts

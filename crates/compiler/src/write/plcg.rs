@@ -35,8 +35,16 @@ pub(super) fn parts(plcg: &Plcg, options: &Options) -> Result<Parts, Error> {
     let cfg = plcg.cfg();
     let atoms = Atoms::marking(cfg, |_| true);
     let mut goals = Facts::new("goal", &["G"], "G can be a goal, and has a first word.");
-    let mut recursive = Facts::new("left_recursive", &["G"], "the goal G is a left corner of itself.");
-    let (mut switches, mut masses, mut rules) = (Switches::default(), MassEquations::default(), BTreeSet::new());
+    let mut recursive = Facts::new(
+        "left_recursive",
+        &["G"],
+        "the goal G is a left corner of itself.",
+    );
+    let (mut switches, mut masses, mut rules) = (
+        Switches::default(),
+        MassEquations::default(),
+        BTreeSet::new(),
+    );
     for goal in plcg.goals() {
         let choices = plcg.choices(goal);
         for outcomes in choices.chunk_by(|a, b| a.switch == b.switch) {
@@ -45,29 +53,47 @@ pub(super) fn parts(plcg: &Plcg, options: &Options) -> Result<Parts, Error> {
                 Switch::Att(_) => recursive.add(format_args!("{}", atoms.nonterminal(goal))),
                 Switch::Lc(..) => rules.extend(outcomes.iter().filter_map(rule_of)),
             }
-            let values = outcomes.iter().map(|choice| (outcome_term(choice.outcome, cfg, &atoms), choice.prob));
+            let values = outcomes
+                .iter()
+                .map(|choice| (outcome_term(choice.outcome, cfg, &atoms), choice.prob));
             switches.add(&switch_term(outcomes[0].switch, &atoms), values);
         }
         if switches.len() > options.max_memory / MEMORY_PER_BYTE {
-            return Err(Error::MemoryLimit { limit: options.max_memory });
+            return Err(Error::MemoryLimit {
+                limit: options.max_memory,
+            });
         }
         masses.add_goal(goal, &choices, cfg);
     }
-    let rules = rules.into_iter().map(|number| (cfg.rule(number).lhs, cfg.rule(number).rhs));
+    let rules = rules
+        .iter()
+        .map(|&number| (cfg.rule(number).lhs, cfg.rule(number).rhs));
     let mut corners = Facts::new("corner", &["B", "Xs", "A"], "there is a rule A -> B Xs.");
     for (lhs, rhs) in rules.clone() {
-        corners.add(format_args!("{}, {}, {}", atoms.symbol(rhs[0]), atoms.list(&rhs[1..]), atoms.nonterminal(lhs)));
+        corners.add(format_args!(
+            "{}, {}, {}",
+            atoms.symbol(rhs[0]),
+            atoms.list(&rhs[1..]),
+            atoms.nonterminal(lhs)
+        ));
     }
     let first_sets = first::tables(cfg, rules, |_| false, &atoms);
     Ok(Parts {
         summary: SUMMARY,
         start: atoms.nonterminal(cfg.start()).to_owned(),
         switches,
-        masses: if options.assume_consistent { None } else { masses.solve(cfg, &atoms, options)? },
+        masses: if options.assume_consistent {
+            None
+        } else {
+            masses.solve(cfg, &atoms, options)?
+        },
         mass_arguments: &[&["G"], &["G", "B"]],
         tabled: TABLED,
         parser: include_str!("../parsers/plcg.psm"),
-        tables: [goals, recursive, corners].into_iter().chain(first_sets).collect(),
+        tables: [goals, recursive, corners]
+            .into_iter()
+            .chain(first_sets)
+            .collect(),
     })
 }
 
@@ -117,8 +143,16 @@ impl MassEquations {
 
     fn add_goal(&mut self, goal: Nonterminal, choices: &[Choice], cfg: &Grammar) {
         let whole = self.variable(goal, None);
-        let att = |outcome| choices.iter().find(|choice| choice.outcome == outcome).map(|choice| choice.prob);
-        let (attach, project) = (att(Outcome::Attach).unwrap_or(Wide::ONE), att(Outcome::Project));
+        let att = |outcome| {
+            choices
+                .iter()
+                .find(|choice| choice.outcome == outcome)
+                .map(|choice| choice.prob)
+        };
+        let (attach, project) = (
+            att(Outcome::Attach).unwrap_or(Wide::ONE),
+            att(Outcome::Project),
+        );
         for choice in choices {
             if let Outcome::Word(word) = choice.outcome {
                 let rest = self.variable(goal, Some(word.into()));
@@ -137,7 +171,11 @@ impl MassEquations {
             if rule.lhs == goal {
                 self.system.add_term(task, choice.prob * attach, &factors);
             }
-            if let Some(project) = if rule.lhs == goal { project } else { Some(Wide::ONE) } {
+            if let Some(project) = if rule.lhs == goal {
+                project
+            } else {
+                Some(Wide::ONE)
+            } {
                 factors.push(self.variable(goal, Some(rule.lhs.into())));
                 self.system.add_term(task, choice.prob * project, &factors);
             }
@@ -145,11 +183,22 @@ impl MassEquations {
     }
 
     /// A switch for each mass, or none if all are 1.
-    fn solve(self, cfg: &Grammar, atoms: &Atoms, options: &Options) -> Result<Option<Switches>, Error> {
+    fn solve(
+        self,
+        cfg: &Grammar,
+        atoms: &Atoms,
+        options: &Options,
+    ) -> Result<Option<Switches>, Error> {
         let limits = prefixprob_solver::Options::default().max_memory(options.max_memory as u64);
         let solution = self.system.solve_with(&limits).map_err(|cause| {
-            let goal = cause.variables().first().map_or(cfg.start(), |variable| self.tasks[variable.index()].0);
-            Error::GoalMass { goal: cfg.name(goal).to_owned(), cause }
+            let goal = cause
+                .variables()
+                .first()
+                .map_or(cfg.start(), |variable| self.tasks[variable.index()].0);
+            Error::GoalMass {
+                goal: cfg.name(goal).to_owned(),
+                cause,
+            }
         })?;
         if solution.values().iter().all(|&mass| is_one(mass)) {
             return Ok(None);
@@ -157,7 +206,11 @@ impl MassEquations {
         let mut switches = Switches::default();
         for (&(goal, corner), &mass) in self.tasks.iter().zip(solution.values()) {
             let name = match corner {
-                Some(corner) => format!("mass({}, {})", atoms.nonterminal(goal), atoms.symbol(corner)),
+                Some(corner) => format!(
+                    "mass({}, {})",
+                    atoms.nonterminal(goal),
+                    atoms.symbol(corner)
+                ),
                 None => format!("mass({})", atoms.nonterminal(goal)),
             };
             switches.add(&name, [("finite".to_owned(), mass)]);

@@ -70,7 +70,11 @@ fn split(weight: Wide) -> (f64, i64) {
 /// The shortest text that reads back the same. Prolog needs a point before an exponent.
 fn float(value: f64) -> String {
     let text = format!("{value:?}");
-    if text.contains('.') { text } else { text.replace('e', ".0e") }
+    if text.contains('.') {
+        text
+    } else {
+        text.replace('e', ".0e")
+    }
 }
 
 #[cfg(test)]
@@ -79,7 +83,10 @@ mod tests {
 
     #[test]
     fn floats_have_a_point() {
-        assert_eq!([1.0, 0.25, 1e-7, 2.5e30].map(float), ["1.0", "0.25", "1.0e-7", "2.5e30"]);
+        assert_eq!(
+            [1.0, 0.25, 1e-7, 2.5e30].map(float),
+            ["1.0", "0.25", "1.0e-7", "2.5e30"]
+        );
     }
 
     #[test]

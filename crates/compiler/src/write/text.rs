@@ -29,7 +29,10 @@ impl Atoms {
             false => atom(word.into()),
         };
         Atoms {
-            nonterminals: grammar.nonterminals().map(|symbol| atom(symbol.into())).collect(),
+            nonterminals: grammar
+                .nonterminals()
+                .map(|symbol| atom(symbol.into()))
+                .collect(),
             words: grammar.terminals().map(|word| atom(word.into())).collect(),
             terminals: grammar.terminals().map(in_rule).collect(),
         }
@@ -118,7 +121,11 @@ impl Facts {
     /// A predicate without facts is still defined, so that it may be called.
     pub fn finish(mut self) -> String {
         if self.is_empty {
-            self.text += &format!("{}({}) :- fail.\n", self.name, vec!["_"; self.arity].join(", "));
+            self.text += &format!(
+                "{}({}) :- fail.\n",
+                self.name,
+                vec!["_"; self.arity].join(", ")
+            );
         }
         self.text
     }

@@ -37,7 +37,10 @@ impl Engines {
 
     fn compare(&mut self, what: &str, words: &[Terminal], chart: Wide, prover: Wide) {
         let case = &self.case;
-        assert!(is_near(chart, prover, TOLERANCE), "{case}: {what} of {words:?} is {chart} on the chart, {prover} on the prover");
+        assert!(
+            is_near(chart, prover, TOLERANCE),
+            "{case}: {what} of {words:?} is {chart} on the chart, {prover} on the prover"
+        );
         self.positive += usize::from(!chart.is_zero());
     }
 
@@ -47,7 +50,12 @@ impl Engines {
         self.compare("the mass", &[], state.prefix_prob(), prefixes[0]);
         for (read, &word) in words.iter().enumerate() {
             state.push_terminal(word).unwrap();
-            self.compare("a prefix", &words[..=read], state.prefix_prob(), prefixes[read + 1]);
+            self.compare(
+                "a prefix",
+                &words[..=read],
+                state.prefix_prob(),
+                prefixes[read + 1],
+            );
         }
         self.compare("the sentence", words, state.sentence_prob(), sentence);
         let (prefix, sentence) = self.prover.prefix_and_sentence(words).expect(&self.case);
@@ -55,7 +63,10 @@ impl Engines {
         self.compare("the sentence alone", words, state.sentence_prob(), sentence);
         let (next, _) = self.prover.next_words(words).expect(&self.case);
         for word in self.chart.grammar().terminals() {
-            let joint = next.iter().find(|&&(other, _)| other == word).map_or(Wide::ZERO, |&(_, joint)| joint);
+            let joint = next
+                .iter()
+                .find(|&&(other, _)| other == word)
+                .map_or(Wide::ZERO, |&(_, joint)| joint);
             state.push_terminal(word).unwrap();
             self.compare("a next word", words, state.prefix_prob(), joint);
             state.pop();
@@ -84,7 +95,10 @@ fn engines_agree(assume_consistent: bool, grammar: impl Fn(&mut Rng) -> AnyGramm
         }
         positive += engines.positive as u64;
     }
-    assert!(positive > 10 * seeds, "too few values were above zero: {positive}");
+    assert!(
+        positive > 10 * seeds,
+        "too few values were above zero: {positive}"
+    );
 }
 
 #[test]

@@ -16,9 +16,17 @@ type Language = BTreeMap<Vec<Terminal>, f64>;
 fn damped(grammar: &Grammar) -> Grammar {
     let mut damped = grammar.without_rules();
     for rule in grammar.rules() {
-        let words = rule.rhs.iter().filter(|symbol| matches!(symbol, Symbol::Terminal(_))).count();
+        let words = rule
+            .rhs
+            .iter()
+            .filter(|symbol| matches!(symbol, Symbol::Terminal(_)))
+            .count();
         // The further factor makes every cycle converge quickly.
-        damped.add_rule(rule.lhs, rule.rhs, rule.weight * Wide::new(0.5 * DAMPING.powi(words as i32)));
+        damped.add_rule(
+            rule.lhs,
+            rule.rhs,
+            rule.weight * Wide::new(0.5 * DAMPING.powi(words as i32)),
+        );
     }
     damped
 }
@@ -26,7 +34,10 @@ fn damped(grammar: &Grammar) -> Grammar {
 fn concatenate(left: &Language, right: &Language) -> Language {
     let mut joined = Language::new();
     for (first, p) in left {
-        for (second, q) in right.iter().filter(|(second, _)| first.len() + second.len() <= LONGEST) {
+        for (second, q) in right
+            .iter()
+            .filter(|(second, _)| first.len() + second.len() <= LONGEST)
+        {
             *joined.entry([&first[..], second].concat()).or_default() += p * q;
         }
     }
@@ -40,16 +51,25 @@ fn sentences(grammar: &Grammar) -> Language {
         let mut deeper = vec![Language::new(); languages.len()];
         for rule in grammar.rules() {
             let empty = Language::from([(Vec::new(), rule.weight.to_f64())]);
-            let strings = rule.rhs.iter().fold(empty, |strings, &symbol| match symbol {
-                Symbol::Terminal(word) => concatenate(&strings, &Language::from([(vec![word], 1.0)])),
-                Symbol::Nonterminal(child) => concatenate(&strings, &languages[child.index()]),
-            });
+            let strings = rule
+                .rhs
+                .iter()
+                .fold(empty, |strings, &symbol| match symbol {
+                    Symbol::Terminal(word) => {
+                        concatenate(&strings, &Language::from([(vec![word], 1.0)]))
+                    }
+                    Symbol::Nonterminal(child) => concatenate(&strings, &languages[child.index()]),
+                });
             for (string, weight) in strings {
                 *deeper[rule.lhs.index()].entry(string).or_default() += weight;
             }
         }
         let has_settled = deeper.iter().zip(&languages).all(|(new, old)| {
-            new.len() == old.len() && new.values().zip(old.values()).all(|(new, old)| new - old <= 1e-13 * new)
+            new.len() == old.len()
+                && new
+                    .values()
+                    .zip(old.values())
+                    .all(|(new, old)| new - old <= 1e-13 * new)
         });
         if has_settled {
             return deeper.swap_remove(grammar.start().index());
@@ -71,11 +91,19 @@ fn both_engines_find_what_an_enumeration_finds() {
         let mut prover = scorer(&AnyGrammar::Pcfg(grammar.clone()), false);
         for length in [1, 2, 2, 3, 3] {
             let infix = random::words(rng, &grammar, length);
-            let containing = sentences.iter().filter(|(sentence, _)| sentence.windows(length).any(|part| part == infix));
+            let containing = sentences
+                .iter()
+                .filter(|(sentence, _)| sentence.windows(length).any(|part| part == infix));
             let listed: f64 = containing.map(|(_, weight)| weight).sum();
-            for found in [chart.prob(&infix).unwrap(), prover.infix_prob(&infix).unwrap()] {
+            for found in [
+                chart.prob(&infix).unwrap(),
+                prover.infix_prob(&infix).unwrap(),
+            ] {
                 let bounds = listed * (1.0 - 1e-11)..=listed * (1.0 + 1e-11) + unlisted;
-                assert!(bounds.contains(&found.to_f64()), "seed {seed}, {infix:?}: {found} is not in {bounds:?}");
+                assert!(
+                    bounds.contains(&found.to_f64()),
+                    "seed {seed}, {infix:?}: {found} is not in {bounds:?}"
+                );
             }
             sharp += usize::from(unlisted < 1e-6 * listed);
         }

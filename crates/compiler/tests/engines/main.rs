@@ -27,9 +27,13 @@ fn raw_weights() -> ReadOptions {
 
 /// A grammar in any format but `prism`, with its weights as they are.
 fn read(name: &str, text: &str) -> AnyGrammar {
-    prefixprob_grammar::read(&Source::from_text(name, text), &raw_weights()).unwrap().0
+    prefixprob_grammar::read(&Source::from_text(name, text), &raw_weights())
+        .unwrap()
+        .0
 }
 
 fn terminals(grammar: &Grammar, text: &str) -> Vec<Terminal> {
-    text.split_whitespace().map(|word| grammar.terminal(word).unwrap()).collect()
+    text.split_whitespace()
+        .map(|word| grammar.terminal(word).unwrap())
+        .collect()
 }

@@ -8,11 +8,21 @@ use crate::{is_near, read, scorer, terminals};
 /// The prefix, sentence and infix probability of `text`.
 #[track_caller]
 fn assert_probs(grammar: &AnyGrammar, assume_consistent: bool, text: &str, expected: [&str; 3]) {
-    let (mut scorer, words) = (scorer(grammar, assume_consistent), terminals(grammar.cfg(), text));
-    let found = [scorer.prefix_prob(&words), scorer.sentence_prob(&words), scorer.infix_prob(&words)];
+    let (mut scorer, words) = (
+        scorer(grammar, assume_consistent),
+        terminals(grammar.cfg(), text),
+    );
+    let found = [
+        scorer.prefix_prob(&words),
+        scorer.sentence_prob(&words),
+        scorer.infix_prob(&words),
+    ];
     for (found, expected) in found.into_iter().zip(expected) {
         let found = found.unwrap();
-        assert!(is_near(found, expected.parse().unwrap(), 1e-12), "{found} against {expected}");
+        assert!(
+            is_near(found, expected.parse().unwrap(), 1e-12),
+            "{found} against {expected}"
+        );
     }
 }
 
@@ -22,7 +32,9 @@ fn the_papers_values() {
     let pcfg = read("g0", "s -> s s : 0.4 | a : 0.3 | b : 0.3");
     assert_probs(&pcfg, false, "a", ["0.5", "0.3", "0.6513878188659973"]);
     let plcg = read("g0.plcg", "s -> s s | a | b");
-    let prefix = scorer(&plcg, false).prefix_prob(&terminals(plcg.cfg(), "a b")).unwrap();
+    let prefix = scorer(&plcg, false)
+        .prefix_prob(&terminals(plcg.cfg(), "a b"))
+        .unwrap();
     assert!(is_near(prefix, Wide::new(0.125), 1e-12));
 }
 
@@ -41,19 +53,58 @@ fn weights_above_one_are_used_as_they_are() {
 
 #[test]
 fn weights_beyond_floats_keep_their_digits() {
-    let grammar = read("g", "s -> a t : 3e-400 | b : 1\nt -> b : 7e-1000 | c : 1e-1000");
+    let grammar = read(
+        "g",
+        "s -> a t : 3e-400 | b : 1\nt -> b : 7e-1000 | c : 1e-1000",
+    );
     assert_probs(&grammar, false, "a", ["2.4e-1399", "0", "2.4e-1399"]);
-    assert_probs(&grammar, false, "a b", ["2.1e-1399", "2.1e-1399", "2.1e-1399"]);
+    assert_probs(
+        &grammar,
+        false,
+        "a b",
+        ["2.1e-1399", "2.1e-1399", "2.1e-1399"],
+    );
 }
 
 /// One rule of words that Prolog would take for something else.
 pub fn awkward_grammar() -> Grammar {
     let mut grammar = Grammar::new("[]");
     let words = [
-        "[]", "it's", "X", "_", "a.", "%", "\\", "42", "-1", "1-3", "é", "{}", ",", "|", "!", ":-", "->", "mod", "/*", "a b", "\n", "\0", "",
-        "end", "any", "none", "no_rule", "word(a)", "msw(", "end_of_file",
+        "[]",
+        "it's",
+        "X",
+        "_",
+        "a.",
+        "%",
+        "\\",
+        "42",
+        "-1",
+        "1-3",
+        "é",
+        "{}",
+        ",",
+        "|",
+        "!",
+        ":-",
+        "->",
+        "mod",
+        "/*",
+        "a b",
+        "\n",
+        "\0",
+        "",
+        "end",
+        "any",
+        "none",
+        "no_rule",
+        "word(a)",
+        "msw(",
+        "end_of_file",
     ];
-    let rhs: Vec<Symbol> = words.iter().map(|word| grammar.add_terminal(word).into()).collect();
+    let rhs: Vec<Symbol> = words
+        .iter()
+        .map(|word| grammar.add_terminal(word).into())
+        .collect();
     grammar.add_rule(grammar.start(), &rhs, Wide::ONE);
     grammar
 }
@@ -62,11 +113,20 @@ pub fn awkward_grammar() -> Grammar {
 fn any_word_stays_an_atom() {
     let grammar = awkward_grammar();
     let words: Vec<_> = grammar.terminals().collect();
-    for grammar in [AnyGrammar::Plcg(Plcg::uniform(&grammar).unwrap()), AnyGrammar::Pcfg(grammar)] {
+    for grammar in [
+        AnyGrammar::Plcg(Plcg::uniform(&grammar).unwrap()),
+        AnyGrammar::Pcfg(grammar),
+    ] {
         let mut scorer = scorer(&grammar, false);
-        assert_eq!(scorer.prefix_probs(&words).unwrap(), (vec![Wide::ONE; words.len() + 1], Wide::ONE));
+        assert_eq!(
+            scorer.prefix_probs(&words).unwrap(),
+            (vec![Wide::ONE; words.len() + 1], Wide::ONE)
+        );
         for (place, &word) in words.iter().enumerate() {
-            assert_eq!(scorer.next_words(&words[..place]).unwrap().0, [(word, Wide::ONE)]);
+            assert_eq!(
+                scorer.next_words(&words[..place]).unwrap().0,
+                [(word, Wide::ONE)]
+            );
             assert_eq!(scorer.infix_prob(&[word]).unwrap(), Wide::ONE);
         }
     }
@@ -74,7 +134,9 @@ fn any_word_stays_an_atom() {
 
 #[test]
 fn a_grammar_whose_first_sets_are_too_large_does_without() {
-    let rules: Vec<_> = (0..700).map(|k| format!("n{k} -> n{} : 0.5 | w{k} : 0.5", k + 1)).collect();
+    let rules: Vec<_> = (0..700)
+        .map(|k| format!("n{k} -> n{} : 0.5 | w{k} : 0.5", k + 1))
+        .collect();
     let grammar = read("g", &(rules.join("\n") + "\nn700 -> : 1"));
     let program = prefixprob_compiler::compile(&grammar, &Options::default()).unwrap();
     assert!(program.contains("class(_, any)."));
@@ -84,7 +146,18 @@ fn a_grammar_whose_first_sets_are_too_large_does_without() {
 #[test]
 fn a_proof_stops_at_the_memory_limit() {
     let grammar = read("g", "s -> s s : 0.4 | a : 0.6");
-    let mut scorer = Model::compile(&grammar, &Options::default().max_memory(4 << 20)).unwrap().scorer();
-    assert!(scorer.prefix_prob(&terminals(grammar.cfg(), &"a ".repeat(400))).unwrap_err().is_limit());
-    assert!(is_near(scorer.prefix_prob(&terminals(grammar.cfg(), "a")).unwrap(), Wide::ONE, 1e-12));
+    let mut scorer = Model::compile(&grammar, &Options::default().max_memory(4 << 20))
+        .unwrap()
+        .scorer();
+    assert!(
+        scorer
+            .prefix_prob(&terminals(grammar.cfg(), &"a ".repeat(400)))
+            .unwrap_err()
+            .is_limit()
+    );
+    assert!(is_near(
+        scorer.prefix_prob(&terminals(grammar.cfg(), "a")).unwrap(),
+        Wide::ONE,
+        1e-12
+    ));
 }

@@ -29,19 +29,40 @@ pub fn words(rng: &mut Rng, grammar: &Grammar, length: usize) -> Vec<Terminal> {
 
 /// Weights that sum to `total`. Now and then one is zero.
 fn weights(rng: &mut Rng, count: usize, total: f64) -> Vec<Wide> {
-    let parts: Vec<f64> = (0..count).map(|place| if place > 0 && rng.u8(..20) == 0 { 0.0 } else { 0.05 + rng.f64() }).collect();
+    let parts: Vec<f64> = (0..count)
+        .map(|place| {
+            if place > 0 && rng.u8(..20) == 0 {
+                0.0
+            } else {
+                0.05 + rng.f64()
+            }
+        })
+        .collect();
     let sum: f64 = parts.iter().sum();
-    parts.iter().map(|part| Wide::new(total * part / sum)).collect()
+    parts
+        .iter()
+        .map(|part| Wide::new(total * part / sum))
+        .collect()
 }
 
 fn rules(rng: &mut Rng, shortest: usize, total: impl Fn(&mut Rng) -> f64) -> Grammar {
     let mut grammar = symbols(rng);
     for lhs in grammar.nonterminals() {
-        let count = if lhs != grammar.start() && rng.u8(..15) == 0 { 0 } else { rng.usize(2..6) };
+        let count = if lhs != grammar.start() && rng.u8(..15) == 0 {
+            0
+        } else {
+            rng.usize(2..6)
+        };
         let total = total(rng);
         for weight in weights(rng, count, total) {
             let rhs: Vec<Symbol> = (0..rng.usize(shortest..4))
-                .map(|_| if rng.bool() { word(rng, &grammar).into() } else { nonterminal(rng, &grammar).into() })
+                .map(|_| {
+                    if rng.bool() {
+                        word(rng, &grammar).into()
+                    } else {
+                        nonterminal(rng, &grammar).into()
+                    }
+                })
                 .collect();
             grammar.add_rule(lhs, &rhs, weight);
         }
@@ -70,14 +91,22 @@ pub fn raw(rng: &mut Rng) -> Grammar {
 pub fn critical(rng: &mut Rng) -> Grammar {
     let mut grammar = symbols(rng);
     for lhs in grammar.nonterminals() {
-        let mut children = |count| (0..count).map(|_| nonterminal(rng, &grammar).into()).collect::<Vec<Symbol>>();
+        let mut children = |count| {
+            (0..count)
+                .map(|_| nonterminal(rng, &grammar).into())
+                .collect::<Vec<Symbol>>()
+        };
         let (pair, mut single) = (children(2), children(1));
         single.insert(rng.usize(..2), word(rng, &grammar).into());
         let leaves = [1, rng.usize(..3)].map(|length| words(rng, &grammar, length));
         grammar.add_rule(lhs, &pair, Wide::new(0.375));
         grammar.add_rule(lhs, &single, Wide::new(0.25));
         for (leaf, weight) in leaves.into_iter().zip([0.25, 0.125]) {
-            grammar.add_rule(lhs, &leaf.into_iter().map(Symbol::from).collect::<Vec<_>>(), Wide::new(weight));
+            grammar.add_rule(
+                lhs,
+                &leaf.into_iter().map(Symbol::from).collect::<Vec<_>>(),
+                Wide::new(weight),
+            );
         }
     }
     grammar
@@ -91,7 +120,9 @@ pub fn plcg(rng: &mut Rng) -> Plcg {
         for outcomes in plcg.choices(goal).chunk_by(|a, b| a.switch == b.switch) {
             if rng.bool() {
                 let probs = outcomes.iter().zip(weights(rng, outcomes.len(), 1.0));
-                given.extend(probs.map(|(choice, prob)| Choice::new(choice.switch, choice.outcome, prob)));
+                given.extend(
+                    probs.map(|(choice, prob)| Choice::new(choice.switch, choice.outcome, prob)),
+                );
             }
         }
     }

@@ -1,15 +1,14 @@
 //! `gramtool induce`: a grammar from a treebank, or from a log of plans.
 
-pub(super) mod target;
 mod trees;
 
 use std::path::PathBuf;
 
 use clap::ArgGroup;
 
+use super::target::TargetFlags;
 use crate::Failure;
 use crate::flags::LimitFlags;
-use target::TargetFlags;
 use trees::TreeFlags;
 
 /// Read a grammar off a treebank, or off a log of plans

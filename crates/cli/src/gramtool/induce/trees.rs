@@ -87,10 +87,10 @@ impl TreeFlags {
             let warnings = treebank.read(&Source::read(path, limits)?, limits)?;
             warnings.into_iter().for_each(warn);
         }
-        match treebank.sentences().len() {
-            0 => Err(Failure::new("there are no trees with words to read")),
-            _ => Ok(treebank),
+        if treebank.sentences().len() == 0 {
+            return Err(Failure::new("there are no trees with words to read"));
         }
+        Ok(treebank)
     }
 
     fn induce(

@@ -11,7 +11,7 @@ use prefixprob_grammar::Wide;
 use prefixprob_learn::{Observed, TrainError, TrainOptions, Trainer};
 use prefixprob_text::{Limits, parse_weight};
 
-use super::induce::target::TargetFlags;
+use super::target::TargetFlags;
 use crate::flags::{GrammarFlags, LimitFlags, ThreadFlags, WordFlags};
 use crate::progress::{self, Progress};
 use crate::{Failure, warn};

@@ -53,7 +53,7 @@ impl TargetFlags {
     pub fn check_holds(&self, grammar: &AnyGrammar) -> Result<(), Failure> {
         let mut rules = grammar.cfg().clone();
         // Weights of zero pass every format's test of their sums.
-        (0..rules.rules().len()).for_each(|rule| rules.set_weight(rule, Wide::ZERO));
+        (0..grammar.cfg().rules().len()).for_each(|rule| rules.set_weight(rule, Wide::ZERO));
         match self.format() {
             Some(Format::Plcg) => drop(Plcg::uniform(&rules)?.write()?),
             format => drop(texts(&rules, format.unwrap_or(Format::Nltk))?),
@@ -87,6 +87,7 @@ impl TargetFlags {
 /// The text of a grammar, and that of its lexicon if the format has one.
 fn texts(pcfg: &Grammar, format: Format) -> Result<(String, String), Failure> {
     Ok(match format {
+        Format::Prism => (prefixprob_compiler::write_grammar(pcfg), String::new()),
         _ if format.has_lexicon() => write_with_lexicon(pcfg, format)?,
         _ => (write(pcfg, format)?, String::new()),
     })
