@@ -3,16 +3,12 @@
 # outside the checkout. Name some of the ways to try only those:
 #
 #   scripts/test-install.sh [git] [crates] [wheel] [sdist] [pip-git]
-#
-# Builds share target/install, and are not optimised, since what is checked is the packaging.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/quick-build.sh
 repository=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR=$repository/target/install PIP_DISABLE_PIP_VERSION_CHECK=1
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
-export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 
 git clone --quiet "$repository" "$scratch/clone"
 url=file://$scratch/clone

@@ -3,17 +3,18 @@
 # its type checks and tests there. Arguments go to pytest. PYTHON names the interpreter.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/quick-build.sh
 work=$PWD/target/python
 
 [ -x "$work/venv/bin/python" ] || "${PYTHON:-python3}" -m venv "$work/venv"
-export PATH="$work/venv/bin:$PATH" CARGO_TARGET_DIR=$work/target PIP_DISABLE_PIP_VERSION_CHECK=1
+export PATH="$work/venv/bin:$PATH"
 pip install --quiet maturin
 
 rm -rf "$work/wheels"
 maturin build --quiet --release --locked --out "$work/wheels"
 wheel=$(echo "$work"/wheels/*.whl)
 pip install --quiet --force-reinstall --no-deps "$wheel"
-pip install --quiet "$wheel[test]"
+pip install --quiet --no-compile "$wheel[test]"
 
 mypy --strict crates/python/python examples
 python -m mypy.stubtest prefixprob._native

@@ -38,7 +38,12 @@ pub enum Answer {
 type Outcome = Result<(Answer, Words), Error>;
 
 impl Request {
-    pub fn new(model: &Model, per_word: bool, entropy: bool, threads: Option<usize>) -> Result<Request, Raised> {
+    pub fn new(
+        model: &Model,
+        per_word: bool,
+        entropy: bool,
+        threads: Option<usize>,
+    ) -> Result<Request, Raised> {
         if entropy && !per_word {
             return Err(Raised::new("entropy needs per_word=True", false));
         }
@@ -49,12 +54,18 @@ impl Request {
             model: model.clone(),
             per_word,
             entropy,
-            threads: threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from)),
+            threads: threads
+                .unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from)),
         })
     }
 
     /// `None` if the answer is no longer wanted.
-    fn answer(&self, scorer: &mut Scorer, line: &Line, stop: &Stop) -> Result<Option<(Answer, Words)>, Error> {
+    fn answer(
+        &self,
+        scorer: &mut Scorer,
+        line: &Line,
+        stop: &Stop,
+    ) -> Result<Option<(Answer, Words)>, Error> {
         let words = self.model.words(line.words())?;
         if !approach(&self.model, scorer, &words, stop)? {
             return Ok(None);
@@ -74,8 +85,11 @@ impl Request {
             let mut scorer = self.model.scorer();
             loop {
                 let index = taken.fetch_add(1, Ordering::Relaxed);
-                let answer = |(_, line): &Numbered| self.answer(&mut scorer, line, stop).transpose();
-                let Some(outcome) = lines.get(index).and_then(answer) else { break };
+                let answer =
+                    |(_, line): &Numbered| self.answer(&mut scorer, line, stop).transpose();
+                let Some(outcome) = lines.get(index).and_then(answer) else {
+                    break;
+                };
                 outcomes[index].get_or_init(|| outcome);
             }
         };
@@ -87,7 +101,10 @@ impl Request {
             work();
         });
         stop.check()?;
-        Ok(outcomes.into_iter().filter_map(OnceLock::into_inner).collect())
+        Ok(outcomes
+            .into_iter()
+            .filter_map(OnceLock::into_inner)
+            .collect())
     }
 }
 
@@ -132,7 +149,11 @@ pub fn score<'py>(
 }
 
 /// A file's name in messages, its lines that are not blank, and a warning about its encoding.
-pub fn read(path: &Path, limits: &Limits, stop: &Stop) -> Result<(String, Vec<Numbered>, Option<Diagnostic>), Raised> {
+pub fn read(
+    path: &Path,
+    limits: &Limits,
+    stop: &Stop,
+) -> Result<(String, Vec<Numbered>, Option<Diagnostic>), Raised> {
     let mut file = Lines::open(path, limits)?;
     let mut lines = Vec::new();
     while let Some(line) = file.next_line()? {

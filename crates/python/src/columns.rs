@@ -11,9 +11,25 @@ use crate::line::Line;
 use crate::prob;
 
 const BY_LINE: [&str; 8] = [
-    "line", "text", "prefix_prob", "prefix_logprob", "sentence_prob", "sentence_logprob", "status", "note",
+    "line",
+    "text",
+    "prefix_prob",
+    "prefix_logprob",
+    "sentence_prob",
+    "sentence_logprob",
+    "status",
+    "note",
 ];
-const BY_WORD: [&str; 8] = ["line", "position", "word", "logprob", "surprisal", "entropy", "status", "read_as"];
+const BY_WORD: [&str; 8] = [
+    "line",
+    "position",
+    "word",
+    "logprob",
+    "surprisal",
+    "entropy",
+    "status",
+    "read_as",
+];
 const NAN: f64 = f64::NAN;
 
 pub struct Columns<'py> {
@@ -45,11 +61,29 @@ impl<'py> Columns<'py> {
     fn add_line(&self, number: usize, line: &Line, score: &LineScore) -> PyResult<()> {
         let (prefix, sentence) = (prob(score.prefix_prob), prob(score.sentence_prob));
         let status = PyString::intern(self.py, score.status.name());
-        let note = score.status.failed_at().and_then(|index| line.words().nth(index));
-        self.row((number, text(line), prefix.0, prefix.1, sentence.0, sentence.1, status, note))
+        let note = score
+            .status
+            .failed_at()
+            .and_then(|index| line.words().nth(index));
+        self.row((
+            number,
+            text(line),
+            prefix.0,
+            prefix.1,
+            sentence.0,
+            sentence.1,
+            status,
+            note,
+        ))
     }
 
-    fn add_words(&self, number: usize, line: &Line, words: &Words, scores: &[WordScore]) -> PyResult<()> {
+    fn add_words(
+        &self,
+        number: usize,
+        line: &Line,
+        words: &Words,
+        scores: &[WordScore],
+    ) -> PyResult<()> {
         for (index, (word, score)) in line.words().chain([END]).zip(scores).enumerate() {
             self.row((
                 number,
@@ -59,7 +93,9 @@ impl<'py> Columns<'py> {
                 score.surprisal().unwrap_or(NAN),
                 score.entropy.unwrap_or(NAN),
                 PyString::intern(self.py, score.status.name()),
-                words.stand_in(index).map(|terminal| self.model.grammar().name(terminal)),
+                words
+                    .stand_in(index)
+                    .map(|terminal| self.model.grammar().name(terminal)),
             ))?;
         }
         Ok(())
@@ -74,9 +110,15 @@ impl<'py> Columns<'py> {
         }
     }
 
-    fn row(&self, cells: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>) -> PyResult<()> {
+    fn row(
+        &self,
+        cells: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>,
+    ) -> PyResult<()> {
         let cells = cells.into_pyobject(self.py)?;
-        self.lists.iter().zip(cells).try_for_each(|(list, cell)| list.append(cell))
+        self.lists
+            .iter()
+            .zip(cells)
+            .try_for_each(|(list, cell)| list.append(cell))
     }
 
     pub fn into_dict(self) -> PyResult<Bound<'py, PyDict>> {

@@ -9,8 +9,18 @@ use pyo3::create_exception;
 use pyo3::exceptions::{PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 
-create_exception!(prefixprob, Error, PyValueError, "A grammar, an option or an input is bad.");
-create_exception!(prefixprob, LimitError, Error, "A line or a grammar needs more than a limit allows.");
+create_exception!(
+    prefixprob,
+    Error,
+    PyValueError,
+    "A grammar, an option or an input is bad."
+);
+create_exception!(
+    prefixprob,
+    LimitError,
+    Error,
+    "A line or a grammar needs more than a limit allows."
+);
 create_exception!(
     prefixprob,
     GrammarWarning,
@@ -51,7 +61,9 @@ impl From<Diagnostic> for Raised {
                 Raised(io::Error::new(kind, diagnostic.to_string()).into())
             }
             _ => {
-                let is_limit = diagnostic.help().is_some_and(|help| help.contains("--max-"));
+                let is_limit = diagnostic
+                    .help()
+                    .is_some_and(|help| help.contains("--max-"));
                 Raised::new(diagnostic, is_limit)
             }
         }

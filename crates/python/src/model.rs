@@ -12,7 +12,7 @@ use pyo3::types::PyDict;
 use crate::batch::{self, Request};
 use crate::errors::{Raised, warn};
 use crate::interrupt::interruptibly;
-use crate::line::{Line, approach, is_brief};
+use crate::line::{Line, approach, is_brief, stages};
 use crate::options::options;
 use crate::plans::{Plans, RankedPlan};
 use crate::prefix::{Prefix, named};
@@ -22,10 +22,17 @@ use crate::{Prob, prob};
 type Text<S> = (S, S);
 
 #[pyfunction]
-pub fn read_text(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> Result<Text<String>, Raised> {
+pub fn read_text(
+    py: Python<'_>,
+    path: PathBuf,
+    options: &Bound<'_, PyDict>,
+) -> Result<Text<String>, Raised> {
     let limits = self::options(options)?.limits;
     let source = interruptibly(py, false, move |_| Ok(Source::read(path, &limits)?))?;
-    source.warning().into_iter().try_for_each(|warning| warn(py, warning))?;
+    source
+        .warning()
+        .into_iter()
+        .try_for_each(|warning| warn(py, warning))?;
     Ok((source.name().to_owned(), source.text().to_owned()))
 }
 
@@ -46,7 +53,10 @@ impl Model {
         if !self.warned.load(Ordering::Relaxed) {
             for warning in counts.warnings(self.model.vocabulary()) {
                 self.warned.store(true, Ordering::Relaxed);
-                warn(py, format!("{warning}\n  note: later calls on this model will not say so"))?;
+                warn(
+                    py,
+                    format!("{warning}\n  note: later calls on this model will not say so"),
+                )?;
             }
         }
         Ok(())
@@ -84,13 +94,20 @@ fn zero_unless_known(
     words: &Words,
     prob: impl FnOnce(&[Terminal]) -> Result<Wide, engine::Error>,
 ) -> Result<Prob, engine::Error> {
-    words.terminals().map_or(Ok(Wide::ZERO), prob).map(crate::prob)
+    words
+        .terminals()
+        .map_or(Ok(Wide::ZERO), prob)
+        .map(crate::prob)
 }
 
 #[pymethods]
 impl Model {
     #[new]
-    fn new(grammar: Text<String>, lexicon: Option<Text<String>>, options: &Bound<'_, PyDict>) -> Result<Model, Raised> {
+    fn new(
+        grammar: Text<String>,
+        lexicon: Option<Text<String>>,
+        options: &Bound<'_, PyDict>,
+    ) -> Result<Model, Raised> {
         let (py, mut options) = (options.py(), self::options(options)?);
         interruptibly(py, false, move |_| {
             options.read.lexicon = lexicon.map(|(name, text)| Source::from_text(name, text));
@@ -108,11 +125,22 @@ impl Model {
     fn texts(&self) -> (Text<&str>, Option<Text<&str>>) {
         let lexicon = self.model.options().read.lexicon.as_ref();
         let grammar = (self.source.name(), self.source.text());
-        (grammar, lexicon.map(|lexicon| (lexicon.name(), lexicon.text())))
+        (
+            grammar,
+            lexicon.map(|lexicon| (lexicon.name(), lexicon.text())),
+        )
+    }
+
+    fn grammar_format(&self) -> &'static str {
+        self.model.options().read.format_of(&self.source).name()
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.model.warnings().iter().map(ToString::to_string).collect()
+        self.model
+            .warnings()
+            .iter()
+            .map(ToString::to_string)
+            .collect()
     }
 
     fn describe(&self) -> String {
@@ -132,35 +160,58 @@ impl Model {
 
     fn vocabulary(&self) -> Vec<&str> {
         let grammar = self.model.grammar();
-        grammar.terminals().map(|word| grammar.name(word)).chain([END]).collect()
+        grammar
+            .terminals()
+            .map(|word| grammar.name(word))
+            .chain([END])
+            .collect()
     }
 
     fn prefix_prob(&self, words: &Bound<'_, PyAny>) -> Result<Prob, Raised> {
-        self.ask(words, |scorer, words| zero_unless_known(words, |all| scorer.prefix_prob(all)))
+        self.ask(words, |scorer, words| {
+            zero_unless_known(words, |all| scorer.prefix_prob(all))
+        })
     }
 
     fn sentence_prob(&self, words: &Bound<'_, PyAny>) -> Result<Prob, Raised> {
-        self.ask(words, |scorer, words| zero_unless_known(words, |all| scorer.sentence_prob(all)))
+        self.ask(words, |scorer, words| {
+            zero_unless_known(words, |all| scorer.sentence_prob(all))
+        })
     }
 
     fn surprisal(&self, words: &Bound<'_, PyAny>) -> Result<Vec<f64>, Raised> {
         let scores = self.ask(words, Scorer::per_word)?;
-        Ok(scores.iter().map(|score| score.surprisal().unwrap_or(f64::NAN)).collect())
+        Ok(scores
+            .iter()
+            .map(|score| score.surprisal().unwrap_or(f64::NAN))
+            .collect())
     }
 
     fn infix_prob(&self, words: &Bound<'_, PyAny>) -> Result<Prob, Raised> {
         let (py, model) = (words.py(), self.model.clone());
         let words = self.words(&Line::of(words)?, py)?;
         interruptibly(py, false, move |_| {
-            Ok(zero_unless_known(&words, |all| model.scorer().infix_prob(all))?)
+            Ok(zero_unless_known(&words, |all| {
+                model.scorer().infix_prob(all)
+            })?)
         })
     }
 
-    fn next_words(&self, words: &Bound<'_, PyAny>, top: usize) -> Result<Vec<(String, f64)>, Raised> {
+    fn next_words(
+        &self,
+        words: &Bound<'_, PyAny>,
+        top: usize,
+    ) -> Result<Vec<(String, f64)>, Raised> {
         let (py, model) = (words.py(), self.model.clone());
         let words = self.words(&Line::of(words)?, py)?;
-        interruptibly(py, is_brief(&model, words.readings().len()), move |_| {
+        interruptibly(py, is_brief(&model, words.readings().len()), move |stop| {
             let mut prefix = model.start();
+            for stage in stages(&model, &words) {
+                stop.check()?;
+                for &word in &stage[prefix.terminals().len()..] {
+                    prefix.push(word)?;
+                }
+            }
             Ok(match prefix.seek(&words)? {
                 Status::Ok => named(&model, &prefix.next_distribution()?, top),
                 _ => Vec::new(),
@@ -172,7 +223,11 @@ impl Model {
         let (py, model, line) = (words.py(), self.model.clone(), Line::of(words)?);
         let words = self.words(&line, py)?;
         interruptibly(py, false, move |_| {
-            let tree = words.terminals().map(|all| model.tree(all)).transpose()?.flatten();
+            let tree = words
+                .terminals()
+                .map(|all| model.tree(all))
+                .transpose()?
+                .flatten();
             let tree = tree.map(|tree| tree.spelled(line.words()));
             Ok(tree.map(|tree| (tree.to_string(), prob(tree.prob()).1)))
         })
@@ -186,7 +241,12 @@ impl Model {
         plans_of: Option<String>,
     ) -> Result<Vec<RankedPlan>, Raised> {
         let line = Line::of(actions)?;
-        self.plans.rank(actions.py(), &self.model, line, observed, noise, plans_of)
+        // Under noise, an action that the grammar lacks is to be expected.
+        if noise == 0.0 {
+            self.words(&line, actions.py())?;
+        }
+        self.plans
+            .rank(actions.py(), &self.model, line, observed, noise, plans_of)
     }
 
     fn score<'py>(
@@ -198,7 +258,9 @@ impl Model {
         threads: Option<usize>,
     ) -> Result<Bound<'py, PyDict>, Raised> {
         let request = Request::new(&self.model, per_word, entropy, threads)?;
-        let numbered = (1..).zip(&lines).map(|(number, line)| Ok((number, Line::of(line)?)));
+        let numbered = (1..)
+            .zip(&lines)
+            .map(|(number, line)| Ok((number, Line::of(line)?)));
         batch::score(py, request, None, numbered.collect::<PyResult<_>>()?)
     }
 
@@ -212,8 +274,11 @@ impl Model {
     ) -> Result<Bound<'py, PyDict>, Raised> {
         let request = Request::new(&self.model, per_word, entropy, threads)?;
         let limits = self.model.options().limits.clone();
-        let (name, lines, warning) = interruptibly(py, false, move |stop| batch::read(&path, &limits, stop))?;
-        warning.into_iter().try_for_each(|warning| warn(py, warning))?;
+        let (name, lines, warning) =
+            interruptibly(py, false, move |stop| batch::read(&path, &limits, stop))?;
+        warning
+            .into_iter()
+            .try_for_each(|warning| warn(py, warning))?;
         batch::score(py, request, Some(&name), lines)
     }
 

@@ -43,7 +43,9 @@ pub fn options(given: &Bound<'_, PyDict>) -> PyResult<Options> {
         let Some((_, set)) = SETTERS.iter().find(|(known, _)| *known == name) else {
             let meant = nearest(&name, SETTERS.iter().map(|(known, _)| *known));
             let guess = meant.map_or(String::new(), |meant| format!("; did you mean {meant}?"));
-            return Err(PyTypeError::new_err(format!("there is no option {name}{guess}")));
+            return Err(PyTypeError::new_err(format!(
+                "there is no option {name}{guess}"
+            )));
         };
         if !value.is_none() {
             set(&mut options, &value)
@@ -58,7 +60,9 @@ fn text(value: &Bound<'_, PyAny>) -> PyResult<String> {
 }
 
 fn named<T: FromStr<Err: Display>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
-    text(value)?.parse().map_err(|error: T::Err| Error::new_err(error.to_string()))
+    text(value)?
+        .parse()
+        .map_err(|error: T::Err| Error::new_err(error.to_string()))
 }
 
 fn count(value: &Bound<'_, PyAny>) -> PyResult<usize> {

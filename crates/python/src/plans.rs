@@ -4,11 +4,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use prefixprob_engine::Model;
 use prefixprob_plan::{Noise, Observed, Options, Recognizer};
+use prefixprob_text::clean;
 use pyo3::prelude::*;
 
 use crate::errors::Raised;
 use crate::interrupt::interruptibly;
-use crate::line::Line;
+use crate::line::{Line, looks};
 use crate::prob;
 
 /// A plan's name, its joint probability and the logarithm of that, and its posterior.
@@ -37,14 +38,30 @@ impl Plans {
             "prefix" => Observed::Prefix,
             "complete" => Observed::Complete,
             "infix" => Observed::Infix,
-            _ => return Err(Raised::new("observed must be prefix, complete or infix", false)),
+            _ => {
+                return Err(Raised::new(
+                    "observed must be prefix, complete or infix",
+                    false,
+                ));
+            }
         };
         let (plans, model) = (self.clone(), model.clone());
-        interruptibly(py, false, move |_| {
+        interruptibly(py, false, move |stop| {
             let recognizer = plans.recognizer(&model, (observed, noise, plans_of))?;
             let mut run = recognizer.start();
+            // An infix is parsed afresh at each question.
+            let staged = if observed == Observed::Infix {
+                0
+            } else {
+                actions.words().count()
+            };
+            let mut looks = looks(&model, staged).peekable();
             for action in actions.words() {
                 run.push(action);
+                if looks.next_if_eq(&run.len()).is_some() {
+                    stop.check()?;
+                    run.ranking()?;
+                }
             }
             let ranked = run.ranking()?.plans.into_iter().map(|ranked| {
                 let (joint, joint_logprob) = prob(ranked.joint);
@@ -64,7 +81,7 @@ impl Plans {
         options.model = model.options().clone();
         options.observed = question.0;
         options.noise = Noise::new(question.1).map_err(|error| Raised::new(error, false))?;
-        options.plans_of = question.2.clone();
+        options.plans_of = question.2.as_deref().map(|name| clean(name).into_owned());
         let recognizer = Arc::new(Recognizer::new(model.any_grammar(), &options)?);
         *last() = Some((question, Arc::clone(&recognizer)));
         Ok(recognizer)

@@ -9,7 +9,7 @@ use crate::errors::Raised;
 use crate::interrupt::interruptibly;
 use crate::{Prob, prob};
 
-#[pyclass(module = "prefixprob._native", skip_from_py_object)]
+#[pyclass(module = "prefixprob._native")]
 #[derive(Clone)]
 pub struct Prefix {
     model: Model,
@@ -50,8 +50,12 @@ impl Prefix {
 /// Candidates for the next word, by name. A `top` of 0 stands for all.
 pub fn named(model: &Model, next: &prefixprob_engine::NextWords, top: usize) -> Vec<(String, f64)> {
     let name = |word: Option<Terminal>| word.map_or(END, |word| model.grammar().name(word));
-    let likeliest = next.top(if top == 0 { usize::MAX } else { top }).into_iter();
-    likeliest.map(|(word, prob)| (name(word).to_owned(), prob.to_f64())).collect()
+    let likeliest = next
+        .top(if top == 0 { usize::MAX } else { top })
+        .into_iter();
+    likeliest
+        .map(|(word, prob)| (name(word).to_owned(), prob.to_f64()))
+        .collect()
 }
 
 #[pymethods]
@@ -68,7 +72,8 @@ impl Prefix {
         // The prover may take long, and an interrupt must leave the prefix as it was.
         let mut longer = self.known.clone();
         let conditional;
-        (conditional, self.known) = interruptibly(py, false, move |_| Ok((longer.push(terminal)?, longer)))?;
+        (conditional, self.known) =
+            interruptibly(py, false, move |_| Ok((longer.push(terminal)?, longer)))?;
         Ok(prob(conditional).1)
     }
 
@@ -93,14 +98,21 @@ impl Prefix {
 
     fn next_words(&self, py: Python<'_>, top: usize) -> Result<Vec<(String, f64)>, Raised> {
         let model = self.model.clone();
-        Ok(self.ask(py, move |next| named(&model, &next, top))?.unwrap_or_default())
+        Ok(self
+            .ask(py, move |next| named(&model, &next, top))?
+            .unwrap_or_default())
     }
 
     /// The bytes of an array of doubles, which NumPy takes over without a copy.
-    fn next_distribution<'py>(&self, py: Python<'py>, logarithms: bool) -> Result<Bound<'py, PyByteArray>, Raised> {
+    fn next_distribution<'py>(
+        &self,
+        py: Python<'py>,
+        logarithms: bool,
+    ) -> Result<Bound<'py, PyByteArray>, Raised> {
         let terminals = self.model.grammar().terminals();
         let len = terminals.len() + 1;
-        let bytes = move |prob: Wide| if logarithms { prob.ln() } else { prob.to_f64() }.to_ne_bytes();
+        let bytes =
+            move |prob: Wide| if logarithms { prob.ln() } else { prob.to_f64() }.to_ne_bytes();
         let array = self.ask(py, move |next| {
             let words = terminals.map(Some).chain([None]);
             words.map(|word| bytes(next.prob(word))).collect()

@@ -52,6 +52,7 @@ def test_a_cluster_gives_the_single_process_result(
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
+        # Even without a dashboard, the scheduler opens a port for HTTP.
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         local_directory=str(tmp_path),
     )

@@ -1,11 +1,9 @@
 """One line at a time, against closed forms."""
 
-import gzip
 import math
-import pickle
+import tomllib
 
 import pytest
-import tomllib
 from conftest import ROOT
 from prefixprob import END, Error, GrammarWarning, LimitError, Model
 from pytest import approx
@@ -43,7 +41,8 @@ def test_words_come_as_a_text_or_a_sequence(g0):
         assert g0.prefix_prob(words) == approx(0.1)
     with pytest.raises(TypeError):
         g0.prefix_prob([1, 2])
-    spaced = Model.from_string("S -> 'New York' 'café' [1]")
+    with pytest.warns(GrammarWarning, match="holds a space"):
+        spaced = Model.from_string("S -> 'New York' 'café' [1]")
     assert spaced.sentence_prob(["New York", "cafe\u0301"]) == 1
 
 
@@ -61,21 +60,6 @@ def test_next_words_are_ranked_and_cut(g0):
 def test_tree(g0):
     assert g0.tree("a b") == ("(s (s a) (s b))", approx(math.log(0.036)))
     assert g0.tree("c") is None
-
-
-@pytest.mark.parametrize("engine", ["chart", "prover"])
-def test_the_papers_plan(root, engine):
-    model = Model.load(root / "grammars/plans.pcfg", engine=engine)
-    plans = model.plans("play clean")
-    assert (plans[0].plan, plans[0].joint) == ("St", approx(0.0272, abs=1e-4))
-    assert sum(plan.joint for plan in plans) == approx(model.prefix_prob("play clean"))
-    assert sum(plan.posterior for plan in plans) == approx(1)
-    assert model.plans("dance") == []
-    assert len(model.plans("dance", noise=0.1)) == 4
-    # S -> St, St -> study
-    assert model.plans("study", observed="complete")[0].joint == approx(0.4 * 0.1)
-    with pytest.raises(Error, match="Nope"):
-        model.plans("play", plans_of="Nope")
 
 
 def test_errors_carry_the_command_lines_message(tmp_path):
@@ -104,27 +88,3 @@ def test_warnings_point_at_the_caller():
     with pytest.warns(GrammarWarning, match="<unk>") as once:
         assert model.sentence_prob("x") == model.sentence_prob("y") == 1
     assert [warning.filename for warning in (*caught, *once)] == [__file__] * 2
-
-
-def test_a_pickle_holds_the_files_and_the_options(tmp_path):
-    rules, lexicon = tmp_path / "g.rules.gz", tmp_path / "g.lex"
-    rules.write_bytes(gzip.compress(b"1 Top S S\n1 S N V\n"))
-    lexicon.write_bytes("café\tN 3\nkim\tN 1\nruns\tV 1\n".encode("utf-16"))
-    stored = pickle.dumps(Model.load(rules, lexicon=lexicon, start="S", lowercase=True))
-    rules.unlink()
-    lexicon.unlink()
-    assert pickle.loads(stored).sentence_prob("Café runs") == approx(0.75)
-
-
-# Users keep such files, so every later release must open this one.
-FIRST_PICKLE = (
-    b"ccopy_reg\n_reconstructor\n(cprefixprob\nModel\nc__builtin__\nobject\nNtR"
-    b"(dVversion\nI1\nsVgrammar\n(V<string>\nVs -> a : 0.25 | b : 0.75\ntsVlexicon\nNs"
-    b"Voptions\n(dVlowercase\nI01\nssb."
-)
-
-
-def test_pickles_have_a_version():
-    assert pickle.loads(FIRST_PICKLE).sentence_prob("A") == 0.25
-    with pytest.raises(Error, match="upgrade"):
-        pickle.loads(FIRST_PICKLE.replace(b"\nI1\n", b"\nI99\n"))

@@ -55,5 +55,5 @@ def test_any_symbol_and_any_weight_carries_over():
     ]
     grammar = nltk.PCFG(top, rules)
     model = Model.from_nltk(grammar)
-    assert [model.sentence_prob([word]) for word in words] == approx(probs, abs=0)
+    assert [model.sentence_prob([word]) for word in words] == approx(probs, rel=1e-12, abs=0)
     assert Model.from_nltk(grammar, start="#").sentence_prob(['"']) == 1

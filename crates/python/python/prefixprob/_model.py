@@ -12,6 +12,8 @@ from ._native import Error, GrammarWarning
 from ._prefix import Prefix
 from ._types import Columns, Options, Path, Plan, Words
 
+# Users store pickles. A change to what they hold takes a new version, and the old ones stay
+# readable: tests/pickles has one of each.
 _PICKLE_VERSION = 1
 
 
@@ -28,9 +30,7 @@ class Model:
         self._options = options
 
     @classmethod
-    def load(
-        cls, path: Path, *, lexicon: Path | None = None, **options: Unpack[Options]
-    ) -> Model:
+    def load(cls, path: Path, *, lexicon: Path | None = None, **options: Unpack[Options]) -> Model:
         """Reads a grammar's file, in any format that the command line reads."""
         grammar = _native.read_text(path, options)
         words = None if lexicon is None else _native.read_text(lexicon, options)
@@ -177,7 +177,8 @@ class Model:
             "version": _PICKLE_VERSION,
             "grammar": grammar,
             "lexicon": lexicon,
-            "options": dict(self._options),
+            # A later release might tell the format differently.
+            "options": {**self._options, "grammar_format": self._native.grammar_format()},
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
