@@ -138,9 +138,7 @@ def bench(case: Case, args: argparse.Namespace) -> tuple[list[str], bool]:
         chain, labels = f"{stem}.tra", f"{stem}.lab"
         reachprob = measure.program(args.bin, "reachprob")
         flags = ["--chain", chain, "--labels", labels, "--to", case.target]
-        commands: dict[str, measure.Command] = {
-            "ours": [reachprob, "--format", "json", *flags]
-        }
+        commands: dict[str, measure.Command] = {"ours": [reachprob, "--format", "json", *flags]}
         if not args.large:
             script = Path(__file__).with_name("storm_reach.py")
             commands["storm"] = [sys.executable, script, chain, labels, case.target]

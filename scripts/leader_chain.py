@@ -51,11 +51,11 @@ def successors(state: State, n: int, k: int) -> list[State]:
 def pass_on(state: State, n: int) -> State:
     """Each processor takes its neighbour's number, and compares it with its own."""
     held = state.held[1:] + state.held[:1]
-    unique = tuple(u and a != b for u, a, b in zip(state.unique, state.own, held))
+    unique = tuple(u and a != b for u, a, b in zip(state.unique, state.own, held, strict=True))
     if state.passes + 1 == n - 1:
-        own = tuple(0 if u else a for u, a in zip(state.unique, state.own))
+        own = tuple(0 if u else a for u, a in zip(state.unique, state.own, strict=True))
         return State(Phase.DECIDE, unique=unique, own=own)
-    own = tuple(a if u else 0 for u, a in zip(state.unique, state.own))
+    own = tuple(a if u else 0 for u, a in zip(state.unique, state.own, strict=True))
     return State(Phase.PASS, state.passes + 1, unique, own, held)
 
 

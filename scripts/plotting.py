@@ -35,7 +35,7 @@ def plot(path: Path, *panels: Panel) -> None:
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(1, len(panels), number)
         styles = zip(cycle(COLOURS), cycle(MARKERS))
-        for (label, points), (colour, marker) in zip(panel.series.items(), styles):
+        for (label, points), (colour, marker) in zip(panel.series.items(), styles, strict=False):
             xs, ys = [x for x, _ in points], [y for _, y in points]
             axes.plot(xs, ys, label=label, color=colour, marker=marker, markersize=4)
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
