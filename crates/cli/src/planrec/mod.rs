@@ -3,7 +3,6 @@
 mod answer;
 mod cases;
 mod events;
-mod induce;
 mod log_flags;
 mod summary;
 
@@ -18,7 +17,6 @@ use crate::flags::{LimitFlags, ModelFlags, OutputFlags, ThreadFlags};
 use crate::output::Format;
 use crate::{Failure, warn};
 use answer::Layout;
-pub use induce::induce;
 pub use log_flags::LogFlags;
 
 /// Ranks the plans that could lie behind each case of an action log, even while it goes on.

@@ -14,7 +14,6 @@ use crate::{Failure, warn};
 /// What is done to the trees.
 #[derive(clap::Args, Debug)]
 #[command(about = None, long_about = None)]
-#[group(id = "tree_flags", requires = "trees")]
 pub struct TreeFlags {
     /// Drop the words, and make their tags the terminals
     #[arg(long, help_heading = "Trees")]

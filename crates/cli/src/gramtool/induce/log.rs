@@ -2,23 +2,23 @@
 
 use std::path::Path;
 
-use prefixprob_grammar::{Format, Grammar};
+use prefixprob_grammar::Format;
 use prefixprob_plan::Inducer;
 use prefixprob_text::{Diagnostic, Limits, format_size};
 
-use super::LogFlags;
+use super::TargetFlags;
+use crate::planrec::LogFlags;
 use crate::{Failure, warn};
 
 /// In the grammar, and in its text.
 const BYTES_PER_RULE: u64 = 200;
 
-/// The grammar, with names that `format` can hold.
-pub fn induce(
+pub fn run(
     path: &Path,
     flags: &LogFlags,
-    format: Format,
+    target: &TargetFlags,
     limits: &Limits,
-) -> Result<Grammar, Failure> {
+) -> Result<(), Failure> {
     let mut log = flags.open(path, true, limits)?;
     let (mut inducer, mut empty) = (Inducer::default(), Vec::new());
     while let Some(case) = log.next_case()? {
@@ -49,5 +49,6 @@ pub fn induce(
             .with_help("is the plan column the right one? --max-memory moves the limit")
             .into());
     }
-    Ok(inducer.grammar(inducer.smoothing(), format))
+    let format = target.format().unwrap_or(Format::Nltk);
+    target.write(&inducer.grammar(inducer.smoothing(), format).into(), limits)
 }
