@@ -15,5 +15,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     chain.warnings().iter().for_each(check_message);
     checked(chain.find("goal"));
-    assert!(chain.initial().iter().all(|&state| !chain.name(state).is_empty()));
+    assert!(
+        chain
+            .initial()
+            .iter()
+            .all(|&state| !chain.name(state).is_empty())
+    );
 });

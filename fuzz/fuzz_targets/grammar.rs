@@ -3,25 +3,38 @@
 #![no_main]
 
 use prefixprob_fuzz::{check_message, checked, source, two_files};
-use prefixprob_grammar::{AnyGrammar, Format, Grammar, ReadOptions, Source, Weights, read, write, write_with_lexicon};
+use prefixprob_grammar::{
+    AnyGrammar, Format, Grammar, ReadOptions, Source, Weights, read, write, write_with_lexicon,
+};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (rules, lexicon) = two_files(bytes);
     let mut options = ReadOptions::default();
     options.lexicon = lexicon.and_then(|lexicon| source("lexicon", lexicon));
     options.weights = Weights::ALL[bytes.len() % Weights::ALL.len()];
-    let Some((AnyGrammar::Pcfg(grammar), warnings)) = source("g", rules).and_then(|rules| checked(read(&rules, &options))) else {
+    let Some((AnyGrammar::Pcfg(grammar), warnings)) =
+        source("g", rules).and_then(|rules| checked(read(&rules, &options)))
+    else {
         return;
     };
     warnings.into_iter().for_each(check_message);
-    assert!(grammar.useless().len().max(grammar.left_recursive().len()) <= grammar.nonterminals().len());
-    for &format in Format::ALL.iter().filter(|format| !matches!(format, Format::Prism | Format::Plcg)) {
+    assert!(
+        grammar.useless().len().max(grammar.left_recursive().len()) <= grammar.nonterminals().len()
+    );
+    for &format in Format::ALL
+        .iter()
+        .filter(|format| !matches!(format, Format::Prism | Format::Plcg))
+    {
         let Some(back) = through(&grammar, format) else {
             continue;
         };
         assert_eq!(words(&back), words(&grammar), "{format}");
         if matches!(format, Format::Nltk | Format::Paper) {
-            assert_eq!(write(&back, Format::Nltk), write(&grammar, Format::Nltk), "{format}");
+            assert_eq!(
+                write(&back, Format::Nltk),
+                write(&grammar, Format::Nltk),
+                "{format}"
+            );
         }
     }
 });

@@ -6,7 +6,9 @@ use prefixprob_grammar::{Plcg, ReadOptions, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::default();
-    let Some((plcg, warnings)) = source("g.plcg", bytes).and_then(|file| checked(Plcg::read(&file, &options))) else {
+    let Some((plcg, warnings)) =
+        source("g.plcg", bytes).and_then(|file| checked(Plcg::read(&file, &options)))
+    else {
         return;
     };
     warnings.into_iter().for_each(check_message);

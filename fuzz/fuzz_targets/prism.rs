@@ -7,7 +7,9 @@ use prefixprob_grammar::{AnyGrammar, ReadOptions, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::default();
-    let Some((AnyGrammar::Pcfg(grammar), warnings)) = source("g.psm", bytes).and_then(|file| checked(read_grammar(&file, &options))) else {
+    let Some((AnyGrammar::Pcfg(grammar), warnings)) =
+        source("g.psm", bytes).and_then(|file| checked(read_grammar(&file, &options)))
+    else {
         return;
     };
     warnings.into_iter().for_each(check_message);

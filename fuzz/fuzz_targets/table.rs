@@ -7,7 +7,9 @@ use prefixprob_text::{Header, Table};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut lines = lines("table.csv", bytes);
     let has_id = |header: &Header| header.column(&["id"]).is_some();
-    let Some(header) = checked(lines.peek(Header::LINES_SEARCHED)).and_then(|text| Header::find(text, has_id)) else {
+    let Some(header) =
+        checked(lines.peek(Header::LINES_SEARCHED)).and_then(|text| Header::find(text, has_id))
+    else {
         return;
     };
     let mut table = Table::new(lines, header).unwrap();

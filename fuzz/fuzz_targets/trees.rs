@@ -6,7 +6,9 @@ use prefixprob_learn::{InduceOptions, TreeOptions, Treebank};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut treebank = Treebank::new(TreeOptions::default());
-    let Some(warnings) = source("t.mrg", bytes).and_then(|file| checked(treebank.read(&file, &limits()))) else {
+    let Some(warnings) =
+        source("t.mrg", bytes).and_then(|file| checked(treebank.read(&file, &limits())))
+    else {
         return;
     };
     warnings.into_iter().for_each(check_message);

@@ -23,7 +23,10 @@ pub fn checked<T>(result: Result<T, impl Display>) -> Option<T> {
 pub fn check_message(message: impl Display) {
     let message = message.to_string();
     let is_harmless = |c: char| c == '\n' || !c.is_control();
-    assert!(!message.is_empty() && message.chars().all(is_harmless), "{message:?}");
+    assert!(
+        !message.is_empty() && message.chars().all(is_harmless),
+        "{message:?}"
+    );
 }
 
 /// `bytes` as a whole file.

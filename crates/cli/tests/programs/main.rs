@@ -4,5 +4,6 @@
 
 mod commands;
 mod docs;
+mod probabilities;
 mod shell;
 mod transcript;
