@@ -65,9 +65,15 @@ fn solve_linear(
         Some(Ok(shortfalls)) => with_shortfalls(&values, &shortfalls),
         _ => values.iter().copied().map(Amount::plain).collect(),
     };
-    let error = match doubtful {
-        Some(equations) => relative_size(&inverse.times(equations.doubts(&values))?, &values),
+    let error = match doubtful.map(|equations| inverse.times(equations.doubts(&values))) {
         None => 0.0,
+        Some(Ok(errors)) => relative_size(&errors, &values),
+        // These bounds are on the errors. The values have converged.
+        Some(Err(Cause::BoundsApart { bounds, .. })) => {
+            let uppers: Option<Vec<Wide>> = bounds.iter().map(|&(_, upper)| upper).collect();
+            uppers.map_or(1.0, |errors| relative_size(&errors, &values))
+        }
+        Some(Err(cause)) => return Err(cause),
     };
     Ok(Solved {
         amounts,

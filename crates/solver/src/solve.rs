@@ -189,7 +189,6 @@ impl Solver<'_> {
             }
         }
         // What merely passes on an error from below has been warned of there.
-
         if solved.error > WARNED_ERROR
             && (inherited <= WARNED_ERROR || solved.error > 4.0 * inherited)
         {
