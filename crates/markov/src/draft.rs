@@ -120,7 +120,9 @@ impl Draft {
             .max()
             .map_or(0, |highest| u64::from(highest) + 1);
         let count = needed.max(self.declared.unwrap_or(0));
-        if count <= plausible {
+        // A file without a header may count from 1, and then has no state 0 to start from.
+        let from_zero = self.declared.is_some() || all.clone().any(|state| state == 0);
+        if count <= plausible && from_zero {
             return States::Counted(count as u32);
         }
         let mut numbers: Vec<u32> = all.collect();

@@ -8,8 +8,8 @@ use prefixprob_text::{Diagnostic, Line, Lines};
 use super::fields::{Meter, is_comment, is_other_model, other_model, probability, state};
 use crate::draft::Draft;
 
-const FORMATS: &str =
-    "a chain is a .tra or .drn file, or a table with the columns from, to and prob";
+const FORMATS: &str = "a chain is a .tra or .drn file, or a table with the columns from, to and \
+                       prob between commas or tabs";
 
 /// Whether `text` begins with the kind of model, or with numbers and nothing else.
 pub(super) fn begins(text: &str) -> bool {
@@ -75,6 +75,8 @@ pub(super) fn read(mut lines: Lines, draft: &mut Draft) -> Result<(), Diagnostic
         ))
         .in_file(lines.name())
         .at_line(line)),
+        // Its labels alone would make states, all of them absorbing.
+        None if count == 0 => Err(Diagnostic::new("the chain has no states").in_file(lines.name())),
         _ => Ok(()),
     }
 }
