@@ -8,6 +8,7 @@ With --large it runs reachprob alone, on chains ten times the size.
 import argparse
 import importlib.util
 import json
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -112,7 +113,7 @@ def usual_cases(crowds: Path | None) -> list[Case]:
     return [Case("crowds", partial(link, crowds), "observe0Greater1", answer), *cases]
 
 
-# Storm's exact engine, in rational arithmetic, on the same file.
+# From a separate solver with 60 digits.
 CROWDS_ANSWER = 0.332879741467142
 
 LARGE_CASES = [
@@ -125,17 +126,20 @@ LARGE_CASES = [
 def figures(run: measure.Run, answer: float) -> tuple[float, float, float]:
     """CPU seconds, megabytes and relative error. Storm reports its own time."""
     if run.timed_out:
-        return run.cpu, float("nan"), float("nan")
+        return run.cpu, run.peak_mb, float("nan")
     row = json.loads(run.stdout.splitlines()[-1])
     return row.get("cpu", run.cpu), run.peak_mb, abs(row["prob"] - answer) / answer
 
 
 def bench(case: Case, args: argparse.Namespace) -> tuple[list[str], bool]:
     """The case's row of the table, and whether the targets are met."""
-    with tempfile.TemporaryDirectory() as folder:
-        stem = Path(folder, "chain")
-        case.write(stem)
+    with tempfile.TemporaryDirectory() as scratch:
+        stem = Path(args.keep or scratch, re.sub(r"\W+", "-", case.name))
         chain, labels = f"{stem}.tra", f"{stem}.lab"
+        # The labels are written last.
+        if not Path(labels).exists():
+            stem.parent.mkdir(parents=True, exist_ok=True)
+            case.write(stem)
         reachprob = measure.program(args.bin, "reachprob")
         flags = ["--chain", chain, "--labels", labels, "--to", case.target]
         commands: dict[str, measure.Command] = {"ours": [reachprob, "--format", "json", *flags]}
@@ -147,12 +151,12 @@ def bench(case: Case, args: argparse.Namespace) -> tuple[list[str], bool]:
     for run in runs.values():
         time, memory, error = figures(run, case.answer)
         cells = [f"{time:.3g}", f"{memory:.0f}", f"{error:.0e}" if error else "0"]
-        row += [f"over {args.timeout:g}", "", ""] if run.timed_out else cells
+        row += [f"over {time:.0f}", cells[1], "no answer"] if run.timed_out else cells
     time, memory, error = figures(runs["ours"], case.answer)
     if args.large:
         return row, error <= 1e-9
     ratio = figures(runs["storm"], case.answer)[0] / time
-    row.append("" if runs["storm"].timed_out else f"{ratio:.2g}")
+    row.append("over " * runs["storm"].timed_out + f"{float(f'{ratio:.2g}'):g}")
     return row, ratio >= 1 and error <= 1e-9 and memory < 1000
 
 
@@ -167,6 +171,7 @@ def main() -> None:
     )
     parser.add_argument("--large", action="store_true", help="ten times the size")
     parser.add_argument("--only", default="", help="the chains with this in their name")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the chains for next time")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS")
     args = parser.parse_args()

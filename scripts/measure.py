@@ -5,6 +5,7 @@ on the machine.
 """
 
 import argparse
+import contextlib
 import os
 import platform
 import shlex
@@ -22,9 +23,9 @@ ROOT = Path(__file__).resolve().parent.parent
 Command = Sequence[str | Path | int | float]
 
 # A child's peak memory starts from that of its parent, so commands are started by this small
-# process and not by the benchmark, which may hold large inputs. The floor is then about 6 MB.
+# process and not by the benchmark, which may hold large inputs. The floor is then about 8 MB.
 LAUNCHER = """
-import os, sys, time
+import os, signal, sys, time
 start = time.perf_counter()
 child = os.fork()
 if child == 0:
@@ -33,6 +34,7 @@ if child == 0:
     except OSError as error:
         print(error, file=sys.stderr, flush=True)
         os._exit(127)
+signal.signal(signal.SIGTERM, lambda *_: os.kill(child, signal.SIGKILL))
 _, status, usage = os.wait4(child, 0)
 figures = (os.waitstatus_to_exitcode(status), time.perf_counter() - start,
            usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
@@ -63,7 +65,8 @@ def run(
 ) -> Run:
     """Runs `command` once. With `check`, a failure ends the script with the command's message.
 
-    A command that passes `timeout` is stopped, and comes back with `timed_out` set.
+    A command that passes `timeout` is stopped, and comes back with `timed_out` set and
+    its figures so far.
     """
     words = [str(word) for word in command]
     with (
@@ -82,7 +85,7 @@ def run(
             pass_fds=[report.fileno()],
             start_new_session=True,
         )
-        _wait(launcher, timeout)
+        timed_out = not _ends_in_time(launcher, timeout)
         waited = time.perf_counter() - start
         for file in (out, err, report):
             file.seek(0)
@@ -91,21 +94,25 @@ def run(
     if not figures:
         return Run(waited, waited, 0.0, -signal.SIGKILL, stdout, stderr, timed_out=True)
     status, wall, cpu, peak = map(float, figures)
-    if check and status != 0:
+    if check and status != 0 and not timed_out:
         sys.exit(f"{shlex.join(words)} ended with status {status:.0f}:\n{stderr}")
     peak_bytes = peak if sys.platform == "darwin" else peak * 1024
-    return Run(wall, cpu, peak_bytes / 1e6, int(status), stdout, stderr)
+    return Run(wall, cpu, peak_bytes / 1e6, int(status), stdout, stderr, timed_out)
 
 
-def _wait(launcher: "subprocess.Popen[bytes]", timeout: float | None) -> None:
+def _ends_in_time(launcher: "subprocess.Popen[bytes]", timeout: float | None) -> bool:
     try:
         launcher.wait(timeout)
+        return True
     except subprocess.TimeoutExpired:
-        pass
+        # The launcher stops the command, and still reports its figures.
+        launcher.terminate()
+        launcher.wait()
+        return False
     finally:
-        if launcher.poll() is None:
+        with contextlib.suppress(ProcessLookupError):
             os.killpg(launcher.pid, signal.SIGKILL)
-            launcher.wait()
+        launcher.wait()
 
 
 def compare(
