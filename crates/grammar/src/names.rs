@@ -1,6 +1,7 @@
 //! Names numbered in order of first appearance, held in one buffer.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -12,9 +13,10 @@ pub(crate) struct Names {
     table: HashTable<u32>,
 }
 
-fn slice<'a>(text: &'a str, ends: &[usize], index: u32) -> &'a str {
+#[inline]
+fn span(ends: &[usize], index: u32) -> Range<usize> {
     let index = index as usize;
-    &text[index.checked_sub(1).map_or(0, |before| ends[before])..ends[index]]
+    index.checked_sub(1).map_or(0, |before| ends[before])..ends[index]
 }
 
 impl Names {
@@ -27,14 +29,18 @@ impl Names {
         self.text.len() + self.len() * (size_of::<usize>() + 2 * size_of::<u32>())
     }
 
+    #[inline]
     pub(crate) fn name(&self, index: u32) -> &str {
-        slice(&self.text, &self.ends, index)
+        &self.text[span(&self.ends, index)]
     }
 
+    #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        let hash = FxBuildHasher.hash_one(name);
+        // Bytes, to spare the checks of character boundaries.
+        let (text, name) = (self.text.as_bytes(), name.as_bytes());
+        let is_it = |&index: &u32| text[span(&self.ends, index)] == *name;
         self.table
-            .find(hash, |&index| self.name(index) == name)
+            .find(FxBuildHasher.hash_one(name), is_it)
             .copied()
     }
 
@@ -45,7 +51,8 @@ impl Names {
         let index = self.ends.len() as u32;
         self.text.push_str(name);
         self.ends.push(self.text.len());
-        let hash = |&index: &u32| FxBuildHasher.hash_one(slice(&self.text, &self.ends, index));
+        let text = self.text.as_bytes();
+        let hash = |&index: &u32| FxBuildHasher.hash_one(&text[span(&self.ends, index)]);
         self.table.insert_unique(hash(&index), index, hash);
         index
     }

@@ -6,12 +6,16 @@
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use memchr::{memchr, memchr_iter, memchr2, memmem, memrchr2};
 
-use crate::encoding::{Bytes, GZIP, UTF8_MARK, Units, not_text, read_head, read_some, unread};
+use crate::encoding::{
+    Bytes, Counted, GZIP, UTF8_MARK, Units, not_text, read_head, read_some, unread,
+};
 use crate::{Diagnostic, Limits, clean, format_size};
 
 const BLOCK: usize = 32 << 10;
@@ -37,6 +41,8 @@ pub(crate) struct Decoder<'a> {
     pub(crate) is_packed: bool,
     /// How many bytes have been read, after unpacking.
     pub(crate) bytes_read: u64,
+    /// How many bytes of the file itself have been read.
+    pub(crate) stored_bytes_read: Arc<AtomicU64>,
     input: Bytes<'a>,
     is_sniffed: bool,
     is_xml: bool,
@@ -52,6 +58,7 @@ pub(crate) struct Decoder<'a> {
 
 impl<'a> Decoder<'a> {
     pub(crate) fn new(name: &str, input: Bytes<'a>, size: Option<u64>, limits: &Limits) -> Self {
+        let stored_bytes_read = Arc::default();
         Decoder {
             name: name.to_owned(),
             size,
@@ -59,7 +66,8 @@ impl<'a> Decoder<'a> {
             limits: limits.clone(),
             is_packed: false,
             bytes_read: 0,
-            input,
+            input: Box::new(Counted(input, Arc::clone(&stored_bytes_read))),
+            stored_bytes_read,
             is_sniffed: false,
             is_xml: false,
             is_at_end: false,

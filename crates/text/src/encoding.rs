@@ -3,6 +3,8 @@
 //! Nothing here reads ahead of need, so a pipe is answered as soon as it has sent a line.
 
 use std::io::{self, BufRead, Cursor, ErrorKind, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
@@ -86,6 +88,17 @@ pub(crate) fn read_head(input: &mut Bytes<'_>) -> io::Result<Vec<u8>> {
 /// `input` with `head` put back in front of it.
 pub(crate) fn unread<'a>(head: Vec<u8>, input: Bytes<'a>) -> Bytes<'a> {
     Box::new(Cursor::new(head).chain(input))
+}
+
+/// A reader, and a count of its bytes that can be seen from outside what unpacks them.
+pub(crate) struct Counted<'a>(pub(crate) Bytes<'a>, pub(crate) Arc<AtomicU64>);
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
 }
 
 /// The code units of UTF-16 or UTF-32.

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use memchr::{memchr, memchr_iter};
 
@@ -90,16 +91,17 @@ impl Lines {
         self.decoder.warning.as_ref()
     }
 
-    /// The file's length in bytes, unless it is a pipe or is known to be packed.
+    /// The file's length in bytes, unless it is a pipe.
     pub fn size(&self) -> Option<u64> {
-        self.decoder.size.filter(|_| !self.decoder.is_packed)
+        self.decoder.size
     }
 
     /// About how many bytes the lines given so far took, to set beside [`Lines::size`].
     pub fn position(&self) -> u64 {
-        self.decoder
-            .bytes_read
-            .saturating_sub((self.text.len() - self.taken) as u64)
+        let unpacked = self.decoder.bytes_read;
+        let given = unpacked.saturating_sub((self.text.len() - self.taken) as u64);
+        let stored = self.decoder.stored_bytes_read.load(Ordering::Relaxed);
+        (u128::from(stored) * u128::from(given) / u128::from(unpacked.max(1))) as u64
     }
 
     /// Whether [`Lines::next_line`] is sure to return without waiting for a pipe.

@@ -1,6 +1,7 @@
 //! Numbers as programs, people and spreadsheets write them.
 
 use prefixprob_solver::Wide;
+use unicode_normalization::UnicodeNormalization;
 
 /// Why text is not the number that was expected. It reads on from the text: "`x` is not a number".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +24,7 @@ pub enum NumberError {
     Ambiguous,
 }
 
-/// A weight or a probability: `0.25`, `.25`, `2.5E-1`, `1/4`, `0,25`, `25%`, and also `1e-400`.
+/// A weight or a probability: `0.25`, `.25`, `2.5E-1`, `1/4`, `¼`, `0,25`, `25%`, and also `1e-400`.
 ///
 /// ```
 /// use prefixprob_text::{NumberError, parse_weight};
@@ -75,7 +76,11 @@ pub fn parse_number(text: &str) -> Result<f64, NumberError> {
 
 /// Whether the number has a minus sign, and its magnitude.
 fn signed(text: &str) -> Result<(bool, Wide), NumberError> {
-    let text = text.trim().replace(['−', '–'], "-");
+    let text = match text.trim().parse() {
+        // What a word processor makes of `1/2`. Only alone: `1½` would become 11/2.
+        Ok(fraction @ ('¼'..='¾' | '⅐'..='⅞')) => fraction.nfkd().collect(),
+        _ => text.trim().replace(['−', '–'], "-"),
+    };
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(&text);
     let (numerator, denominator) = match unsigned.strip_suffix('%') {
         Some(percent) => (percent, "100"),

@@ -8,6 +8,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::Diagnostic;
@@ -110,6 +112,19 @@ impl OutputFile {
     /// The message for an error from a write to this file.
     pub fn diagnostic(&self, error: &io::Error) -> Diagnostic {
         Diagnostic::from_io("cannot write the file", error).in_file(&self.name)
+    }
+
+    /// Writes all of the file's text, packed with gzip if its name ends in `.gz`. What is left
+    /// for [`OutputFile::commit`] needs no more room on the disk.
+    pub fn write_text(&mut self, text: &[u8]) -> Result<(), Diagnostic> {
+        let written = if self.name.to_ascii_lowercase().ends_with(".gz") {
+            let mut packer = GzEncoder::new(&mut *self, Compression::default());
+            packer.write_all(text).and_then(|()| packer.try_finish())
+        } else {
+            self.write_all(text)
+        };
+        let written = written.and_then(|()| self.flush());
+        written.map_err(|error| self.diagnostic(&error))
     }
 
     fn noting<T>(&mut self, result: io::Result<T>) -> io::Result<T> {

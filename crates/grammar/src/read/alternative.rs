@@ -10,7 +10,7 @@ use prefixprob_text::{Diagnostic, NumberError, Source, parse_number};
 use rustc_hash::FxHashSet;
 
 use super::rules::{is_comment, statements};
-use super::syntax::{Head, curly_length, is_decimal, looks_numeric, quoted_length};
+use super::syntax::{Head, curly_length, is_decimal, last_word, looks_numeric, quoted_length};
 
 /// How far ahead a name with a bar in it, or a weight's bracket, is looked for.
 const LOOKAHEAD: usize = 256;
@@ -59,8 +59,12 @@ pub(super) struct Alternative<'a> {
     has_colon_weights: bool,
     /// The first colon that stands where a weight's would, with no number after it.
     stray_colon: Option<&'a str>,
-    /// The first number that ends an alternative without a weight.
+    /// The first number that begins or ends an alternative without a weight.
     stray_number: Option<&'a str>,
+    /// The comment that ended this alternative.
+    comment: &'a str,
+    /// The first comment that ends in a weight, after an alternative without one.
+    stray_comment: Option<&'a str>,
 }
 
 impl<'a> Alternative<'a> {
@@ -74,6 +78,8 @@ impl<'a> Alternative<'a> {
             has_colon_weights: false,
             stray_colon: None,
             stray_number: None,
+            comment: "",
+            stray_comment: None,
         }
     }
 
@@ -82,6 +88,7 @@ impl<'a> Alternative<'a> {
         self.place = place.trim_ascii_start();
         self.tokens.clear();
         self.bracketed = None;
+        self.comment = "";
     }
 
     pub(super) fn place(&self) -> &'a str {
@@ -122,6 +129,7 @@ impl<'a> Alternative<'a> {
                 [b'|', ..] => return Ok(Stop::Bar(&text[1..])),
                 [b'\\', ..] if is_line_end(&text[1..]) => return Ok(Stop::Backslash),
                 [b'#', ..] if self.bracketed.is_some() || !self.is_tag(text) => {
+                    self.comment = text;
                     return Ok(Stop::LineEnd);
                 }
                 _ if self.bracketed.is_some() => return Err(self.after_weight(text)),
@@ -305,10 +313,13 @@ impl<'a> Alternative<'a> {
             {
                 self.stray_colon.get_or_insert(colon);
             }
-            (None, [_, .., Token::Bare(last)])
-                if is_decimal(last.trim_matches(['(', ')', '{', '}', '<', '>', ']'])) =>
+            (None, [_, .., Token::Bare(number)] | [Token::Bare(number), _, ..])
+                if is_decimal(number.trim_matches(['(', ')', '{', '}', '<', '>', ']'])) =>
             {
-                self.stray_number.get_or_insert(last);
+                self.stray_number.get_or_insert(number);
+            }
+            (None, _) if ends_in_weight(self.comment) => {
+                self.stray_comment.get_or_insert(&self.comment[..1]);
             }
             _ => {}
         }
@@ -367,11 +378,26 @@ impl<'a> Alternative<'a> {
         let number = self
             .stray_number
             .map(|number| doubt(number, "this is read as a symbol, not as a weight"));
-        Ok(colon.into_iter().chain(number).collect())
+        let comment = self.stray_comment.map(|hash| {
+            doubt(
+                hash,
+                "this `#` begins a comment, and the weight after it is not read",
+            )
+        });
+        Ok(colon.into_iter().chain(number).chain(comment).collect())
     }
 }
 
 const ESCAPES: &str = r#"in quotes, `\'`, `\"` and `\\` stand for a quote or a backslash"#;
+
+fn ends_in_weight(comment: &str) -> bool {
+    let (before, last) = last_word(comment);
+    let bracketed = last
+        .strip_prefix('[')
+        .and_then(|last| last.strip_suffix(']'));
+    let weight = bracketed.or(before.ends_with(" :").then_some(last));
+    weight.is_some_and(|weight| parse_number(weight).is_ok_and(|weight| weight <= 1.0))
+}
 
 /// Whether `text` is nothing but spaces and perhaps a comment.
 fn is_line_end(text: &str) -> bool {

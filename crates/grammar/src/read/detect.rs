@@ -4,7 +4,7 @@
 //! reported as a fault of that line, and does not turn the file into something else.
 
 use memchr::memmem;
-use prefixprob_text::Source;
+use prefixprob_text::{NumberError, Source, parse_number};
 
 use super::foreign::RuleLine;
 use super::lexicon::berkeley_rule;
@@ -130,6 +130,8 @@ fn vote(line: &str) -> Option<Format> {
             Some(_) if !is_eisner_word && looks_numeric(first) => Some(Format::Johnson),
             _ if !looks_numeric(first) || rest.is_empty() => None,
             _ if has_tab => Some(Format::Eisner),
+            // Cells between commas or semicolons are no format's.
+            _ if parse_number(first) == Err(NumberError::NotANumber) => None,
             _ => Some(Format::Bitpar),
         };
     };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use prefixprob_text::{
-    Diagnostic, Source, excerpt, format_size, nearest, parse_count, parse_weight,
+    Diagnostic, NumberError, Source, excerpt, format_size, nearest, parse_count, parse_weight,
 };
 
 use super::syntax::{first_word, is_arrow};
@@ -129,15 +129,13 @@ impl<'a> Draft<'a> {
             });
         }
         self.grammar.replace_symbols(grammar, &renamed);
-        let warning = slips::word_like_a_nonterminal(self);
-        self.warnings.extend(warning);
+        let mut warnings = slips::doubtful_words(self);
+        self.warnings.append(&mut warnings);
     }
 
     /// The grammar, with repeated rules merged and its weights as the options ask, and warnings.
     pub fn finish(mut self) -> Result<(Grammar, Vec<Diagnostic>), Diagnostic> {
-        if self.origins.is_empty() {
-            return Err(self.source.diagnostic("the file has no rules"));
-        }
+        self.check_has_rules()?;
         let is_chosen = self.choose_start()?;
         slips::check_symbols(&mut self)?;
         if !is_chosen {
@@ -150,6 +148,13 @@ impl<'a> Draft<'a> {
             weights::settle(&mut self)?;
         }
         Ok((self.grammar, self.warnings))
+    }
+
+    pub(super) fn check_has_rules(&self) -> Result<(), Diagnostic> {
+        match self.origins.is_empty() {
+            true => Err(self.source.diagnostic("the file has no rules")),
+            false => Ok(()),
+        }
     }
 
     fn refuse_empty_rules(&self) -> Result<(), Diagnostic> {
@@ -254,7 +259,13 @@ impl<'a> Draft<'a> {
             parse_weight(text)
         };
         weight.map_err(|error| {
-            self.diagnostic_on(text, format!("the weight {} {error}", excerpt(text)))
+            let refusal = self.diagnostic_on(text, format!("the weight {} {error}", excerpt(text)));
+            match error {
+                NumberError::Negative => {
+                    refusal.with_help("a weight is a probability or a count, and not its logarithm")
+                }
+                _ => refusal,
+            }
         })
     }
 

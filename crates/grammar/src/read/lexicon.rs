@@ -47,6 +47,7 @@ pub(super) fn read_berkeley(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
             }
         },
     )?;
+    draft.check_has_rules()?;
     let mut subtag = String::new();
     for line in lines(lexicon.text()) {
         let (tag, rest) = first_word(line);
@@ -92,6 +93,7 @@ fn weights_in(list: &str) -> impl Iterator<Item = &str> {
 pub(super) fn read_bitpar(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
     let lexicon = lexicon(draft)?;
     read_lines(draft, "12 S NP VP", RuleLine::counted, add_plain)?;
+    draft.check_has_rules()?;
     for line in lines(lexicon.text()) {
         let (word, entries) = line.split_once('\t').unwrap_or_else(|| first_word(line));
         let word = draft.terminal(word.trim_ascii_end()).into();

@@ -20,6 +20,8 @@ pub(super) fn read(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
         rhs: Vec::new(),
         is_continued: false,
         has_quotes: false,
+        ends_empty: false,
+        bar_after_nothing: None,
     };
     for line in statements(text) {
         reader.line(line)?;
@@ -28,6 +30,13 @@ pub(super) fn read(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
         reader.end_alternative()?;
     }
     reader.draft.warnings.extend(reader.alternative.doubts()?);
+    if let Some(bar) = reader.bar_after_nothing {
+        let warning = reader
+            .draft
+            .diagnostic_on(bar, "an empty alternative is read before this `|`");
+        let help = "if it is not meant, leave this `|` out and join the lines";
+        reader.draft.warnings.push(warning.with_help(help));
+    }
     if !reader.has_quotes {
         reader.draft.ruleless_symbols_are_terminals();
     }
@@ -70,6 +79,10 @@ struct Reader<'a, 'd> {
     /// Whether the last line ended in a backslash.
     is_continued: bool,
     has_quotes: bool,
+    /// Whether the last alternative had neither symbols nor a weight.
+    ends_empty: bool,
+    /// The first `|` that begins a line after such an alternative.
+    bar_after_nothing: Option<&'a str>,
 }
 
 impl<'a> Reader<'a, '_> {
@@ -85,6 +98,9 @@ impl<'a> Reader<'a, '_> {
                 return Err(self
                     .draft
                     .diagnostic_on(&line[..1], "there is no rule above for `|` to go on with"));
+            }
+            if self.ends_empty {
+                self.bar_after_nothing.get_or_insert(&line[..1]);
             }
             self.alternative.begin(rest);
             return self.alternatives(rest);
@@ -161,6 +177,7 @@ impl<'a> Reader<'a, '_> {
     fn end_alternative(&mut self) -> Result<(), Diagnostic> {
         let weight = self.alternative.take_weight()?;
         let weight = weight.map(|text| self.draft.weight(text)).transpose()?;
+        self.ends_empty = weight.is_none() && self.alternative.tokens().is_empty();
         self.rhs.clear();
         for &token in self.alternative.tokens() {
             match token {

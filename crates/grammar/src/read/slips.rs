@@ -7,13 +7,29 @@ use prefixprob_text::{Diagnostic, excerpt};
 use super::draft::Draft;
 use super::syntax::{is_decimal, looks_numeric};
 use crate::analysis::Successors;
-use crate::{Grammar, Symbol};
+use crate::{Grammar, Symbol, Terminal};
 
 /// How many slips of one kind get a message of their own, or are named in one.
 const MOST_NAMED: usize = 5;
 
-/// What people write for the empty string.
-const EPSILONS: [&str; 5] = ["ε", "ϵ", "<eps>", "<epsilon>", "%empty"];
+/// Symbols that are syntax elsewhere, and what to write here.
+const LOOKALIKES: [(&[&str], &str); 4] = [
+    (
+        &["ε", "ϵ", "<eps>", "<epsilon>", "%empty"],
+        "for the empty string, leave the alternative empty",
+    ),
+    (&["∣", "｜", "¦", "│"], "a plain `|` separates alternatives"),
+    (&["//"], "a comment begins with `#`"),
+    (
+        &[r#"",""#, r#""""""#],
+        "if a spreadsheet has added the quotes, take them off",
+    ),
+];
+
+fn lookalike_help(name: &str) -> Option<&'static str> {
+    let known = LOOKALIKES.iter().find(|(names, _)| names.contains(&name));
+    known.map(|&(_, help)| help)
+}
 
 /// `names` for a message: the first few, and how many more.
 pub(super) fn list(names: &[&str]) -> String {
@@ -92,10 +108,10 @@ fn no_rules(draft: &Draft<'_>, symbol: Symbol, has_rules: &[bool]) -> Diagnostic
         excerpt(name)
     );
     let warning = at_first_use(draft, symbol, message);
+    if let Some(help) = lookalike_help(name) {
+        return warning.with_help(help);
+    }
     match draft.nearest_with_rules(name, has_rules) {
-        _ if EPSILONS.contains(&name) => {
-            warning.with_help("for the empty string, leave the alternative empty")
-        }
         Some(near) => warning.with_help(format!("did you mean {}?", excerpt(near))),
         None if draft.format.has_quotes() => warning.with_help("if it is a word, put it in quotes"),
         None => warning,
@@ -115,17 +131,50 @@ fn word_with_space(draft: &Draft<'_>) -> Option<Diagnostic> {
     Some(at_first_use(draft, word.into(), message).with_help("write each word in its own quotes"))
 }
 
-/// Where words are the symbols without rules: one that is probably a misspelt nonterminal.
-///
-/// Most words are near some nonterminal's name, so only a capital where no other word has one,
-/// or a second capital, raises the doubt.
-pub(super) fn word_like_a_nonterminal(draft: &Draft<'_>) -> Option<Diagnostic> {
+/// Where words are the symbols without rules: those that were probably not meant as words.
+pub(super) fn doubtful_words(draft: &Draft<'_>) -> Vec<Diagnostic> {
+    let checks = [
+        word_like_syntax,
+        nonterminal_with_punctuation,
+        misspelt_nonterminal,
+    ];
+    checks.iter().filter_map(|check| check(draft)).collect()
+}
+
+fn read_as_word(draft: &Draft<'_>, word: Terminal) -> Diagnostic {
+    let message = format!("{} is read as a word", excerpt(draft.grammar.name(word)));
+    at_first_use(draft, word.into(), message)
+}
+
+fn word_like_syntax(draft: &Draft<'_>) -> Option<Diagnostic> {
+    LOOKALIKES.iter().find_map(|&(names, help)| {
+        let word = names.iter().find_map(|name| draft.grammar.terminal(name))?;
+        Some(read_as_word(draft, word).with_help(help))
+    })
+}
+
+/// `np,` as Prolog has it, or `"S` from a cell that a spreadsheet has put in quotes.
+fn nonterminal_with_punctuation(draft: &Draft<'_>) -> Option<Diagnostic> {
     let grammar = &draft.grammar;
-    if let Some(epsilon) = EPSILONS.iter().find_map(|name| grammar.terminal(name)) {
-        let message = format!("{} is read as a word", excerpt(grammar.name(epsilon)));
-        let help = "for the empty string, leave the alternative empty";
-        return Some(at_first_use(draft, epsilon.into(), message).with_help(help));
-    }
+    let doubtful = grammar.terminals().filter_map(|word| {
+        let name = grammar.name(word);
+        let bare = name.trim_matches('"').trim_end_matches([',', '.', ';']);
+        (bare != name && grammar.nonterminal(bare).is_some()).then_some((word, bare))
+    });
+    let (word, bare) = doubtful
+        .take(MOST_NAMED)
+        .find(|&(word, _)| !is_alone_in_its_rules(grammar, word.into()))?;
+    let help = format!(
+        "did you mean {}? Spaces alone separate symbols",
+        excerpt(bare)
+    );
+    Some(read_as_word(draft, word).with_help(help))
+}
+
+/// Most words are near some nonterminal's name, so only a capital where few words have one
+/// raises the doubt.
+fn misspelt_nonterminal(draft: &Draft<'_>) -> Option<Diagnostic> {
+    let grammar = &draft.grammar;
     let is_capitalised = |name: &str| name.starts_with(char::is_uppercase);
     let capitalised: Vec<_> = grammar
         .terminals()

@@ -95,7 +95,7 @@ pub(super) fn looks_numeric(text: &str) -> bool {
     }
     let unsigned = text.trim_start_matches(['-', '+', '−', '–']);
     let digits = unsigned.strip_prefix(['.', ',']).unwrap_or(unsigned);
-    digits.starts_with(|c: char| c.is_ascii_digit())
+    digits.starts_with(|c| matches!(c, '0'..='9' | '¼'..='¾' | '⅐'..='⅞'))
         || ["nan", "inf", "infinity", "∞"]
             .iter()
             .any(|word| unsigned.eq_ignore_ascii_case(word))

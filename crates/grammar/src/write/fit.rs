@@ -82,7 +82,7 @@ pub(super) fn needs_quotes(grammar: &Grammar) -> bool {
         || first_ruleless(grammar).is_some()
 }
 
-fn used_symbols(grammar: &Grammar) -> impl Iterator<Item = Symbol> {
+pub(super) fn used_symbols(grammar: &Grammar) -> impl Iterator<Item = Symbol> {
     let mut is_seen = [
         vec![false; grammar.nonterminals().len()],
         vec![false; grammar.terminals().len()],

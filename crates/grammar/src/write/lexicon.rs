@@ -86,7 +86,9 @@ pub(super) fn berkeley(grammar: &Grammar) -> (String, String) {
         }
     });
     let split = fit::rooted(&split, Format::Berkeley);
-    let (phrases, mut entries) = separate(&split, |_| false, fresh_subsymbol);
+    // A file without rules is refused, as what a failed export leaves.
+    let is_start = |rule: &Rule<'_>| rule.lhs == split.start();
+    let (phrases, mut entries) = separate(&split, is_start, fresh_subsymbol);
     let phrases = binarized(&phrases);
     let rules = collect(|text| {
         start_first(&phrases).try_for_each(|rule| {

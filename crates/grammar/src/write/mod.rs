@@ -5,6 +5,7 @@
 mod fit;
 mod lexicon;
 mod spelling;
+mod tools;
 
 use std::fmt::{self, Write};
 

@@ -119,3 +119,9 @@ fn a_fault_in_the_lexicon_names_the_lexicon() {
     let error = load("1 S A", &with_lexicon("a\tA 1\nb\tA x")).unwrap_err();
     assert_eq!((error.file(), error.line()), (Some("lexicon"), Some(2)));
 }
+
+#[test]
+fn a_lexicon_does_not_make_up_for_an_empty_grammar() {
+    let error = load("", &with_lexicon("NN dog [1.0]")).unwrap_err();
+    assert_eq!(error.to_string(), "g: the file has no rules");
+}

@@ -121,6 +121,14 @@ fn what_was_probably_not_meant_as_a_word_gets_a_warning() {
     assert!(the_warning("S -> a S | ε").contains("leave the alternative empty"));
     assert!(the_warning("S -> 'ice cream'").contains("holds a space"));
     assert!(the_warning("S -> a 0.3 | b 0.7").contains("not as a weight"));
+    assert!(the_warning("S -> 0.3 a | 0.7 b").contains("not as a weight"));
+    assert!(the_warning("S -> a ∣ b").contains("a plain `|`"));
+    assert!(the_warning("S -> a  // the only one").contains("begins with `#`"));
+    assert!(the_warning("s -> s, s | a").contains("did you mean `s`?"));
+    assert!(the_warning("1\tROOT\t\"s , s\"\n1\ts\ta").contains("did you mean `s`?"));
+    assert!(the_warning("1\tROOT\t\",\"").contains("spreadsheet"));
+    assert!(the_warning("s -> a # : 0.5 | b : 0.5").contains("begins a comment"));
+    assert!(the_warning("S ->\n | a\n | b").contains("an empty alternative"));
     assert!(the_warning("S -> key : value").contains("read as a symbol"));
 }
 

@@ -17,6 +17,7 @@ fn one_grammar_as_people_type_it() {
         "S --> S 'a' [0.25] | 'b' [0.75]",
         "% start S\nS ::= S a [0.25] | b [0.75]",
         "S -> S a : 0.25 | b : 0.75",
+        "S -> S a : ¼ | b [¾]",
         "S->S a:0.25|b:3/4",
         "S --> S a: 0,25 | b :0.75# comment",
         "S -> S 'a':1 / 4 | 'b' : \\\n 0.75",

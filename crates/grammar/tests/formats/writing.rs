@@ -161,3 +161,30 @@ fn a_refusal_names_what_the_format_cannot_hold() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn what_the_other_tool_would_not_take_is_named() {
+    for (text, format, cause) in [
+        (
+            "S -> -LRB-\n-LRB- -> '('",
+            Format::Nltk,
+            "nonterminal `-LRB-`",
+        ),
+        (r"S -> '\\'", Format::Nltk, "no escapes"),
+        ("S -> 'a' [0.5]", Format::Nltk, "sum to 0.5"),
+        ("Top -> 'a'", Format::Genlm, "`start`"),
+        ("S -> 'Kim'", Format::Genlm, "`is_terminal`"),
+        ("S -> 'a' |", Format::Earleyx, "empty rule of `S`"),
+        ("S -> 'a' S | 'a'", Format::Johnson, "among other symbols"),
+        ("S -> -LRB-\n-LRB- -> '('", Format::Johnson, "for a number"),
+    ] {
+        let caveat = format.caveat(&text.parse().unwrap()).unwrap();
+        assert!(caveat.message().contains(cause), "{caveat}");
+    }
+    let plain = "S -> S/N^<S> S | \"it's\"\nS/N^<S> -> 'a'".parse().unwrap();
+    assert!(
+        Format::ALL
+            .iter()
+            .all(|format| format.caveat(&plain).is_none())
+    );
+}

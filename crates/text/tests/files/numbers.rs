@@ -10,6 +10,7 @@ fn a_quarter_in_every_spelling() {
         "25e-02",
         "1/4",
         "1 / 4",
+        "¼",
         "0,25",
         ",25",
         "2,5E\u{2212}01",
@@ -28,7 +29,7 @@ fn a_quarter_in_every_spelling() {
 #[test]
 fn what_is_no_weight_says_why() {
     for text in [
-        "", "nan", "0.x", "0.2.5", "1/2/3", "--1", "0x10", "1/-2", "1,23,4", "1 2",
+        "", "nan", "0.x", "0.2.5", "1/2/3", "--1", "0x10", "1/-2", "1,23,4", "1 2", "1½", "10²",
     ] {
         assert_eq!(parse_weight(text), Err(NumberError::NotANumber), "{text}");
     }
