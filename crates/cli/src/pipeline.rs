@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use crate::Failure;
 use crate::output::{RowWriter, Rows};
-use crate::progress::Progress;
+use crate::progress::{self, Progress};
 
 const BATCH_TIME: Duration = Duration::from_millis(1);
 const BATCH_BYTES: usize = 1 << 15;
@@ -20,6 +20,8 @@ const BATCH_ITEMS: usize = 256;
 const BATCHES_OUT_PER_THREAD: u64 = 64;
 /// An item this long may take a while, so the rows before it do not wait for it.
 const LONG_ITEM_BYTES: usize = 1 << 10;
+/// An item this long may outlast a person's patience all by itself.
+const WATCHED_ITEM_BYTES: usize = 200;
 
 /// Where items come from.
 pub trait Feed: Send {
@@ -244,7 +246,13 @@ impl<F: Feed, W, T: Send> Pipeline<'_, F, W, T> {
                     thread::Builder::new().spawn_scoped(scope, move || self.work(scope, rank + 1));
             }
             let began = Instant::now();
-            let (batch, rows) = self.answer(workspace.get_or_insert_with(self.workspace), batch);
+            let is_watched = matches!(&batch.items[..],
+                [only] if batch.number == 0 || F::size(only) >= WATCHED_ITEM_BYTES);
+            let answer = || self.answer(workspace.get_or_insert_with(self.workspace), batch);
+            let (batch, rows) = match is_watched {
+                true => progress::during("working", answer),
+                false => answer(),
+            };
             let share = BATCH_TIME.div_duration_f64(began.elapsed()).min(2.0);
             wanted = ((batch.items.len() as f64 * share) as usize).max(1);
             lock(&self.outlet).hand_in(batch, rows);

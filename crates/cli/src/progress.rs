@@ -1,12 +1,15 @@
 //! The progress bar: on a terminal only, and only once the work has proved long.
 
 use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 const PATIENCE: Duration = Duration::from_millis(400);
+const LONGEST_FORECAST: Duration = Duration::from_secs(365 * 24 * 3600);
 
 /// The bar on the screen, which whatever else is printed must step around.
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -22,6 +25,27 @@ pub fn out_of_the_way<T>(print: impl FnOnce() -> T) -> T {
         Some(bar) => bar.suspend(print),
         None => print(),
     }
+}
+
+/// Runs work that cannot say how far it is, under a spinner if it proves long and no bar is shown.
+pub fn during<T>(label: &str, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    let (working, done) = mpsc::channel::<()>();
+    let watch = move || {
+        if done.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) && shown().is_none() {
+            let spinner = Progress::new(None);
+            spinner.show(0, PATIENCE, label.to_owned());
+            let _ = done.recv();
+        }
+    };
+    thread::scope(|scope| {
+        // Without a thread to spare, there is no spinner.
+        let _ = thread::Builder::new().spawn_scoped(scope, watch);
+        let _working = working;
+        work()
+    })
 }
 
 /// One piece of work's progress. Dropping it clears the bar.
@@ -44,11 +68,20 @@ impl Progress {
             return;
         };
         if elapsed >= PATIENCE {
-            let mut shown = shown();
-            let bar = shown.get_or_insert_with(|| self.bar(done, elapsed));
-            bar.set_message(label());
-            bar.set_position(done);
+            self.show(done, elapsed, label());
         }
+    }
+
+    fn show(&self, done: u64, elapsed: Duration, mut label: String) {
+        if let Some(total) = self.total.filter(|_| done > 0) {
+            let left = elapsed.as_secs_f64() * total.saturating_sub(done) as f64 / done as f64;
+            let left = Duration::from_secs(left.ceil() as u64).min(LONGEST_FORECAST);
+            label += &format!(", {:#} left", HumanDuration(left));
+        }
+        let mut shown = shown();
+        let bar = shown.get_or_insert_with(|| self.bar(done, elapsed));
+        bar.set_message(label);
+        bar.set_position(done);
     }
 
     /// Takes the bar off the screen until the next update, as while waiting for input.
@@ -62,9 +95,9 @@ impl Progress {
         let (bar, template) = match self.total {
             Some(total) => (
                 ProgressBar::new(total),
-                "{bar:30.cyan/dim} {percent:>3}%  {msg}  {elapsed}, {eta} left",
+                "{bar:30.cyan/dim} {percent:>3}%  {elapsed}  {msg}",
             ),
-            None => (ProgressBar::no_length(), "{spinner:.cyan} {msg}  {elapsed}"),
+            None => (ProgressBar::no_length(), "{spinner:.cyan} {elapsed}  {msg}"),
         };
         let style = ProgressStyle::with_template(template).expect("the templates are valid");
         let bar = bar.with_style(style.progress_chars("━╸─"));

@@ -1,6 +1,5 @@
 //! `--output`: where a grammar or a program goes.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use prefixprob_text::OutputFile;
@@ -11,7 +10,7 @@ use crate::{Failure, output};
 #[derive(clap::Args, Debug)]
 #[command(about = None, long_about = None)]
 pub struct DestinationFlags {
-    /// Write to this file, whole or not at all [default: standard output]
+    /// Write to this file, whole or not at all; a name in .gz is packed [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
 }
@@ -37,11 +36,10 @@ impl DestinationFlags {
 
     pub fn write(&self, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
         let Some(path) = self.path() else {
-            return output::print(bytes);
+            return output::print_text(bytes);
         };
         let mut file = OutputFile::create(path)?;
-        file.write_all(bytes.as_ref())
-            .map_err(|error| file.diagnostic(&error))?;
+        file.write_text(bytes.as_ref())?;
         Ok(file.commit()?)
     }
 }

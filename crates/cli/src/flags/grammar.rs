@@ -7,7 +7,7 @@ use prefixprob_engine::{Engine, Model, Options, read_grammar};
 use prefixprob_grammar::{AnyGrammar, Format, Grammar, ReadOptions, Vocabulary, Weights};
 use prefixprob_text::{Limits, Source, clean};
 
-use crate::{Failure, warn};
+use crate::{Failure, progress, warn};
 
 /// The grammar's file, and how to read it.
 #[derive(clap::Args, Debug)]
@@ -69,7 +69,13 @@ impl GrammarFlags {
             options.lexicon = Some(Source::read(lexicon, limits)?);
         }
         let source = Source::read(&self.grammar, limits)?;
-        let (grammar, warnings) = read_grammar(&source, &options)?;
+        let read = progress::during("reading the grammar", || read_grammar(&source, &options));
+        // A wrong guess at the encoding may be the cause of the error.
+        let guesses = [Some(&source), options.lexicon.as_ref()]
+            .into_iter()
+            .flatten();
+        let (grammar, warnings) =
+            read.inspect_err(|_| guesses.filter_map(Source::warning).for_each(warn))?;
         warnings.into_iter().for_each(warn);
         Ok((grammar, source.name().to_owned()))
     }
@@ -151,7 +157,8 @@ impl ModelFlags {
     /// Reads and compiles the grammar, and prints its warnings.
     pub fn load(&self, limits: &Limits) -> Result<Model, Failure> {
         let (grammar, file) = self.grammar.read_named(limits)?;
-        let model = Model::compile_from(&file, grammar, &self.options(limits))?;
+        let compile = || Model::compile_from(&file, grammar, &self.options(limits));
+        let model = progress::during("compiling the grammar", compile)?;
         model.warnings().iter().for_each(warn);
         Ok(model)
     }

@@ -6,11 +6,11 @@ use prefixprob_text::{Diagnostic, Limits};
 
 use crate::flags::{GrammarFlags, LimitFlags, OutputFlags};
 use crate::output::{Cell, Column};
-use crate::{Failure, warn};
+use crate::{Failure, progress, warn};
 
 /// Count a grammar's rules and symbols, and find its total mass and its useless symbols
 #[derive(clap::Args, Debug)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_words", |flag| flag.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     grammar: GrammarFlags,
@@ -40,8 +40,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let limits = args.limits.limits();
     let (grammar, file) = args.grammar.read_named(&limits)?;
     let about = |message: &str| Diagnostic::new(message).in_file(&file);
-    let (mass, doubts) =
-        total_mass(&grammar, &limits).map_err(|error| error.diagnostic().clone().in_file(&file))?;
+    let solved = progress::during("solving for the mass", || total_mass(&grammar, &limits));
+    let (mass, doubts) = solved.map_err(|error| error.diagnostic().clone().in_file(&file))?;
     doubts.iter().for_each(|doubt| warn(about(doubt)));
     let lost_mass = mass_warning(mass, &Options::default());
     // Its help is about flags of other programs.

@@ -1,6 +1,5 @@
 //! The flags that say in which format a grammar is written, and where.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use prefixprob_grammar::{AnyGrammar, Format, Grammar, Plcg, Wide, write, write_with_lexicon};
@@ -27,12 +26,13 @@ impl TargetFlags {
     /// The format that was asked for, if any. A file named `.plcg` is read as a PLCG whatever it
     /// holds, so its name asks for one.
     pub fn format(&self) -> Option<Format> {
-        let is_plcg = |path: &Path| {
-            path.extension()
-                .is_some_and(|e| e.eq_ignore_ascii_case("plcg"))
-        };
-        let by_name = self.destination.path().is_some_and(is_plcg);
-        self.to.or(by_name.then_some(Format::Plcg))
+        self.to.or(self.is_named_plcg().then_some(Format::Plcg))
+    }
+
+    fn is_named_plcg(&self) -> bool {
+        let name = self.destination.path().unwrap_or(Path::new(""));
+        let name = name.to_string_lossy().to_ascii_lowercase();
+        name.ends_with(".plcg") || name.ends_with(".plcg.gz")
     }
 
     /// Fails now, and not after long work, if the grammar could not be written.
@@ -45,6 +45,14 @@ impl TargetFlags {
             (false, Some(_)) => Err(Failure::usage(
                 "--output-lexicon goes with --to berkeley or --to bitpar",
             )),
+            (true, Some(path))
+                if path == Path::new("-") || Some(&**path) == self.destination.path() =>
+            {
+                Err(Failure::usage("--output-lexicon needs a file of its own"))
+            }
+            _ if self.is_named_plcg() && format != Format::Plcg => Err(Failure::usage(format!(
+                "a file named .plcg is read as a PLCG, so it cannot hold the format {format}"
+            ))),
             _ => self.destination.check(),
         }
     }
@@ -78,7 +86,7 @@ impl TargetFlags {
             return self.destination.write(rules);
         };
         let mut file = OutputFile::create(path)?;
-        (file.write_all(lexicon.as_bytes())).map_err(|error| file.diagnostic(&error))?;
+        file.write_text(lexicon.as_bytes())?;
         self.destination.write(rules)?;
         Ok(file.commit()?)
     }

@@ -56,6 +56,17 @@ impl Cell<'_> {
     /// Appends the cell. `terminal` says that a terminal would act on control characters.
     pub(super) fn encode(self, format: Format, terminal: bool, out: &mut Vec<u8>) {
         match (self, format) {
+            (_, Format::Json) if terminal => {
+                let mut plain = Vec::new();
+                self.encode(format, false, &mut plain);
+                // JSON's own escapes stop short of U+007F.
+                for c in String::from_utf8_lossy(&plain).chars() {
+                    match moves_the_cursor(c) {
+                        true => out.extend(format!("\\u{:04x}", u32::from(c)).bytes()),
+                        false => out.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+                    }
+                }
+            }
             (Cell::Null, Format::Json) => out.extend(b"null"),
             (Cell::Null, _) => {}
             (Cell::Flag(flag), _) => json(&flag, out),
@@ -103,11 +114,11 @@ fn text(text: &str, format: Format, terminal: bool, out: &mut Vec<u8>) {
 }
 
 /// Control characters, and those that turn the direction of the text after them.
-fn moves_the_cursor(c: char) -> bool {
+pub(super) fn moves_the_cursor(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-fn escaping(text: &str, escaped: impl Fn(char) -> bool, out: &mut Vec<u8>) {
+pub(super) fn escaping(text: &str, escaped: impl Fn(char) -> bool, out: &mut Vec<u8>) {
     let mut rest = text;
     while let Some((at, c)) = rest.char_indices().find(|&(_, c)| escaped(c)) {
         out.extend(rest[..at].as_bytes());
@@ -209,6 +220,14 @@ mod tests {
         assert_eq!(short_prob(Wide::new(100.0)), "100");
         assert_eq!(short_prob(Wide::new(1.234_567_8e-7)), "1.23457e-7");
         assert_eq!(short_prob(Wide::new(5e-200).powi(2)), "2.5e-399");
+    }
+
+    #[test]
+    fn json_on_a_terminal_is_harmless_and_reads_back() {
+        let (text, mut out) = ("é\u{1b}\u{9b}2J\u{202e}", Vec::new());
+        Cell::Text(text).encode(Format::Json, true, &mut out);
+        assert_eq!(out, r#""é\u001b\u009b2J\u202e""#.as_bytes());
+        assert_eq!(serde_json::from_slice::<String>(&out).unwrap(), text);
     }
 
     #[test]

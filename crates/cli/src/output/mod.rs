@@ -14,7 +14,7 @@ mod rows;
 mod table;
 mod writer;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 pub use cell::{Cell, short_number, short_prob};
 pub use rows::{Row, Rows};
@@ -99,4 +99,19 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
         out.write_all(bytes.as_ref()).and_then(|()| out.flush())
     })
     .map_err(Failure::output)
+}
+
+/// Writes lines that hold the input's own words, which a terminal must show and not obey.
+pub fn print_text(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    if !io::stdout().is_terminal() {
+        return print(text);
+    }
+    let mut shown = Vec::new();
+    let is_escaped = |c| !matches!(c, '\n' | '\t') && cell::moves_the_cursor(c);
+    cell::escaping(
+        &String::from_utf8_lossy(text.as_ref()),
+        is_escaped,
+        &mut shown,
+    );
+    print(shown)
 }

@@ -62,7 +62,16 @@ impl Table {
     /// Lays out encoded rows. `more` says that others may follow, for which room is left.
     pub fn page(&mut self, rows: &str, more: bool) -> String {
         let mut out = String::new();
-        if self.widen(rows, more) || !self.begun {
+        let has_moved = self.widen(rows, more);
+        let is_alone = !more && !self.begun && rows.lines().count() == 1;
+        if is_alone
+            && self
+                .screen
+                .is_some_and(|screen| excess(&self.slots, screen) > 0)
+        {
+            return self.upright(rows.trim_end_matches('\n'));
+        }
+        if has_moved || !self.begun {
             let (on, off) = if self.bold {
                 ("\x1b[1m", "\x1b[0m")
             } else {
@@ -80,6 +89,30 @@ impl Table {
             out.push('\n');
         }
         out
+    }
+
+    /// The only row of a table that is too wide for the screen, a field a line.
+    fn upright(&self, row: &str) -> String {
+        let fields = || {
+            let cells = self
+                .slots
+                .iter()
+                .map(|slot| slot.column)
+                .zip(row.split('\t'));
+            cells.filter(|&(column, cell)| !column.name.is_empty() && column.usual != Some(cell))
+        };
+        let width = fields()
+            .map(|(column, _)| column.name.len())
+            .max()
+            .unwrap_or(0)
+            + GAP;
+        let line = |(column, cell): (Column, &str)| {
+            format!("{:width$}{cell}", column.name)
+                .trim_end()
+                .to_owned()
+                + "\n"
+        };
+        fields().map(line).collect()
     }
 
     /// Makes room for these rows, and says whether any column moved.
@@ -135,18 +168,13 @@ impl Table {
 
     /// Hides spare columns and narrows elastic ones until a row fits the screen.
     fn fit(&mut self, screen: usize) {
-        let excess = |slots: &[Slot]| {
-            let shown = slots.iter().filter(|slot| !slot.hidden);
-            let total: usize = shown.map(|slot| slot.width + GAP).sum();
-            total.saturating_sub(screen + GAP)
-        };
-        if excess(&self.slots) > 0 {
+        if excess(&self.slots, screen) > 0 {
             self.slots
                 .iter_mut()
                 .for_each(|slot| slot.hidden |= slot.column.spare);
         }
         for index in 0..self.slots.len() {
-            let (excess, slot) = (excess(&self.slots), &mut self.slots[index]);
+            let (excess, slot) = (excess(&self.slots, screen), &mut self.slots[index]);
             if slot.column.elastic && slot.width > NARROWEST_TEXT {
                 slot.width = slot.width.saturating_sub(excess).max(NARROWEST_TEXT);
             }
@@ -179,6 +207,13 @@ impl Table {
         line.truncate(line.trim_end().len());
         line
     }
+}
+
+/// By how much a row is wider than the screen.
+fn excess(slots: &[Slot], screen: usize) -> usize {
+    let shown = slots.iter().filter(|slot| !slot.hidden);
+    let total: usize = shown.map(|slot| slot.width + GAP).sum();
+    total.saturating_sub(screen + GAP)
 }
 
 /// The text, with its middle left out if it is wider than `width`.
@@ -228,6 +263,13 @@ mod tests {
         let mut table = Table::new(&COLUMNS, Some(20), false);
         let page = table.page("abcdefghijklmnopqrstuvwxyz\t1\t2\n", false);
         assert_eq!(page, "text               n\nabcdefgh…stuvwxyz  2\n");
+    }
+
+    #[test]
+    fn a_lone_row_that_cannot_fit_stands_upright() {
+        let mut table = Table::new(&COLUMNS, Some(12), false);
+        let page = table.page("abcdefghijk\t1\t2\n", false);
+        assert_eq!(page, "text  abcdefghijk\nlog   1\nn     2\n");
     }
 
     #[test]
