@@ -6,6 +6,7 @@
 //! the rules of that goal's left corners.
 
 mod blocks;
+mod classes;
 mod error;
 mod from_pcfg;
 mod read;

@@ -15,6 +15,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::classes::with_classes;
 use super::error::Budget;
 use super::switch::{of_switch, prob_of};
 use super::{Choice, Outcome, Plcg, PlcgError, Switch};
@@ -70,9 +71,10 @@ impl WeightedCfg {
         &self.grammar
     }
 
-    /// The grammar alone.
+    /// A grammar with the same distribution that is quicker to parse, and has no steps: the words
+    /// that begin a goal in the same way are gathered under a nonterminal of their own.
     pub fn into_grammar(self) -> Grammar {
-        self.grammar
+        with_classes(self.grammar)
     }
 
     /// What stands behind each of the grammar's rules, by number.

@@ -1,13 +1,14 @@
-//! A PLCG as text: a version line, the rules, and the switches that are not left uniform.
+//! A PLCG as text: a version line, the rules, and the switches that have something to say.
 
 use std::fmt::{self, Write};
 
 use prefixprob_text::Diagnostic;
 
 use super::read::VERSION;
+use super::switch::of_switch;
 use super::{Outcome, Plcg, Switch};
 use crate::write::Quoted;
-use crate::{Format, Grammar, Symbol};
+use crate::{Format, Grammar, Symbol, Wide};
 
 impl Plcg {
     /// The text of a `.plcg` file, which reads back exactly.
@@ -37,9 +38,14 @@ impl Plcg {
     fn write_switches(&self, text: &mut String) -> fmt::Result {
         let spelled = |symbol: Symbol| Spelled(&self.cfg, symbol);
         for given in self.given.iter().filter(|given| !given.is_empty()) {
+            let possible = self.possible_choices(given[0].switch.goal());
             let goal = spelled(given[0].switch.goal().into());
-            writeln!(text)?;
-            for outcomes in given.chunk_by(|a, b| a.switch == b.switch) {
+            // Most switches have one outcome, which goes without saying.
+            let switches = given.chunk_by(|a, b| a.switch == b.switch).filter(|given| {
+                given[0].prob != Wide::ONE || of_switch(&possible, given[0].switch).len() > 1
+            });
+            for (place, outcomes) in switches.enumerate() {
+                text.push_str(if place == 0 { "\n" } else { "" });
                 match outcomes[0].switch {
                     Switch::First(_) => writeln!(text, "%first {goal}")?,
                     Switch::Lc(_, corner) => writeln!(text, "%lc {goal} {}", spelled(corner))?,

@@ -206,3 +206,29 @@ fn a_pcfg_and_its_plcg_agree() {
     }
     assert!(compared > 2000, "only {compared} lines were possible");
 }
+
+#[test]
+fn word_classes_keep_a_plcgs_distribution() {
+    let words = |tag: &str| {
+        (0..12)
+            .map(|n| format!("{tag}{n} : {}/78", n + 1))
+            .collect::<Vec<_>>()
+    };
+    let pcfg = format!(
+        "s -> s v n : 0.2 | n v : 0.7 | v : 0.1\nn -> {}\nv -> {}",
+        words("n").join(" | "),
+        words("v").join(" | ")
+    );
+    let pcfg: Grammar = pcfg.parse().unwrap();
+    let weighted = Plcg::from_pcfg(&pcfg).unwrap().to_weighted().unwrap();
+    let plain = weighted.grammar().nonterminals().len();
+    let classed = weighted.into_grammar();
+    assert!(classed.nonterminals().len() > plain);
+    for (sentence, expected) in [
+        ("v3", 0.1 * 4.0 / 78.0),
+        ("n0 v11", 0.7 * 12.0 / 78f64.powi(2)),
+        ("v1 v2 n4", 0.2 * 0.1 * 2.0 * 3.0 * 5.0 / 78f64.powi(3)),
+    ] {
+        assert_close(sentence_prob(&classed, sentence), expected, 1e-14, sentence);
+    }
+}
