@@ -16,6 +16,6 @@ mod treebank;
 
 pub use em::{Corpus, Observed, Round, TrainError, TrainOptions, Trainer, Unparsed};
 pub use induce::{InduceError, InduceOptions};
-pub use rename::{rename_label, rename_labels, rename_labels_beside};
+pub use rename::rename_labels;
 pub use sample::{SampleError, Sampler};
 pub use treebank::{TreeOptions, Treebank};

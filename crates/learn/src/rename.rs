@@ -8,16 +8,7 @@ use prefixprob_grammar::Format;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What `label` is called in `format`, unless another label has taken that name.
-///
-/// ```
-/// use prefixprob_grammar::Format;
-/// use prefixprob_learn::rename_label;
-///
-/// assert_eq!(rename_label("PRP$", Format::Nltk), "PRP$");
-/// assert_eq!(rename_label("make tea", Format::Nltk), "make_tea");
-/// assert_eq!(rename_label("''", Format::Nltk), "QUOTE_QUOTE");
-/// ```
-pub fn rename_label(label: &str, format: Format) -> String {
+fn rename_label(label: &str, format: Format) -> String {
     let name = label.replace(char::is_whitespace, "_");
     if !name.is_empty() && format.holds_nonterminal(&name) {
         return name;
@@ -56,20 +47,17 @@ fn spelling(character: char, is_first: bool) -> Option<String> {
     Some(word.to_owned())
 }
 
-/// A different name for each of the `labels`, in their order.
+/// A different name for each of the `labels`, in their order, that `format` can hold as a
+/// nonterminal. Where the format does not mark its `words`, the names differ from those too.
 ///
 /// ```
 /// use prefixprob_grammar::Format;
 /// use prefixprob_learn::rename_labels;
 ///
-/// assert_eq!(rename_labels(&["a b", "a_b"], Format::Nltk), ["a_b_2", "a_b"]);
+/// let names = rename_labels(&["PRP$", "''", "a b", "a_b"], &["word"], Format::Nltk);
+/// assert_eq!(names, ["PRP$", "QUOTE_QUOTE", "a_b_2", "a_b"]);
 /// ```
-pub fn rename_labels(labels: &[impl AsRef<str>], format: Format) -> Vec<String> {
-    rename_labels_beside(labels, &[""; 0], format)
-}
-
-/// As [`rename_labels`], and different from the `words` too where the format does not mark those.
-pub fn rename_labels_beside(
+pub fn rename_labels(
     labels: &[impl AsRef<str>],
     words: &[impl AsRef<str>],
     format: Format,
@@ -115,7 +103,7 @@ mod tests {
             labels.extend(pieces.map(|c| format!("{a}{b}{c}")));
         }
         for &format in Format::ALL {
-            let names = rename_labels(&labels, format);
+            let names = rename_labels(&labels, &["a"], format);
             let refused = names.iter().find(|name| !format.holds_nonterminal(name));
             assert_eq!(refused, None, "{format}");
             assert_eq!(names.iter().collect::<FxHashSet<_>>().len(), labels.len());
@@ -124,10 +112,7 @@ mod tests {
 
     #[test]
     fn a_tag_gives_way_to_a_word_only_where_words_are_not_marked() {
-        assert_eq!(
-            rename_labels_beside(&[","], &[","], Format::Johnson),
-            [",_2"]
-        );
-        assert_eq!(rename_labels_beside(&[","], &[","], Format::Nltk), [","]);
+        assert_eq!(rename_labels(&[","], &[","], Format::Johnson), [",_2"]);
+        assert_eq!(rename_labels(&[","], &[","], Format::Nltk), [","]);
     }
 }

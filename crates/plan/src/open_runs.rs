@@ -25,6 +25,7 @@ pub struct OpenRuns<'a> {
     clock: u64,
     bytes: usize,
     budget: usize,
+    reread: u64,
 }
 
 impl<'a> OpenRuns<'a> {
@@ -37,6 +38,7 @@ impl<'a> OpenRuns<'a> {
             current: (recognizer.start(), None),
             clock: 0,
             bytes: 0,
+            reread: 0,
             budget: usize::try_from(budget).unwrap_or(usize::MAX),
         }
     }
@@ -48,6 +50,7 @@ impl<'a> OpenRuns<'a> {
         }
         self.current.1 = Some(event.case()).filter(|_| !event.is_last());
         let run = &mut self.current.0;
+        self.reread += event.actions().len().saturating_sub(run.len() + 1) as u64;
         if event.is_late() {
             run.clear();
         }
@@ -55,6 +58,11 @@ impl<'a> OpenRuns<'a> {
             run.push(action);
         }
         run
+    }
+
+    /// How many actions have been parsed again, since their runs had been dropped.
+    pub fn reread(&self) -> u64 {
+        self.reread
     }
 
     fn switch_to(&mut self, case: u32) {

@@ -1,10 +1,13 @@
 //! How often the likeliest plan is the one that a case is labelled with.
 
 use std::collections::BTreeMap;
+use std::iter::once;
 
 use prefixprob_grammar::Format;
 use prefixprob_learn::rename_labels;
 use rustc_hash::FxHashMap;
+
+use crate::Recognizer;
 
 /// For one label, how many cases were given to each plan, or to none.
 type Verdicts = BTreeMap<Option<usize>, usize>;
@@ -13,9 +16,9 @@ type Verdicts = BTreeMap<Option<usize>, usize>;
 ///
 /// A label matches the plan of its own name, and else the plan that
 /// [`Inducer`](crate::Inducer) would name after it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Summary<'a> {
-    plans: &'a [String],
+    recognizer: &'a Recognizer,
     labels: BTreeMap<String, Verdicts>,
 }
 
@@ -51,56 +54,36 @@ impl LabelSummary<'_> {
 }
 
 impl<'a> Summary<'a> {
-    /// No cases yet, for these [`Recognizer::plans`](crate::Recognizer::plans).
-    pub fn new(plans: &'a [String]) -> Summary<'a> {
+    /// No cases yet, for the plans of `recognizer`.
+    pub fn new(recognizer: &'a Recognizer) -> Summary<'a> {
         let labels = BTreeMap::new();
-        Summary { plans, labels }
+        Summary { recognizer, labels }
     }
 
     /// Counts a case with its likeliest plan, if any explains it.
     pub fn add(&mut self, label: String, likeliest: Option<usize>) {
-        *self
-            .labels
-            .entry(label)
-            .or_default()
-            .entry(likeliest)
-            .or_default() += 1;
+        let verdicts = self.labels.entry(label).or_default();
+        *verdicts.entry(likeliest).or_default() += 1;
     }
 
     /// The rows of the confusion table, by label.
     pub fn by_label(&self) -> Vec<LabelSummary<'_>> {
-        let numbers: FxHashMap<&str, usize> = (self
-            .plans
-            .iter()
-            .map(String::as_str)
-            .zip(0..self.plans.len()))
-        .rev()
-        .collect();
+        let plans = self.recognizer.plans().iter().enumerate().rev();
+        let plans: FxHashMap<&str, usize> = plans.map(|(n, name)| (name.as_str(), n)).collect();
+        let grammar = self.recognizer.grammar();
+        let actions: Vec<&str> = grammar.terminals().map(|a| grammar.name(a)).collect();
         let labels: Vec<&String> = self.labels.keys().collect();
-        let renamed: Vec<Vec<String>> = (Format::ALL
-            .iter()
-            .map(|&format| rename_labels(&labels, format)))
-        .collect();
-        let row = |(index, (label, verdicts)): (usize, (&'_ String, _))| {
-            let mut names = [label]
-                .into_iter()
-                .chain(renamed.iter().map(|names| &names[index]));
-            (
-                names.find_map(|name| numbers.get(name.as_str()).copied()),
+        let rename = |&format: &Format| rename_labels(&labels, &actions, format);
+        let renamed: Vec<Vec<String>> = Format::ALL.iter().map(rename).collect();
+        let mut rows = Vec::new();
+        for (index, (label, verdicts)) in self.labels.iter().enumerate() {
+            let mut names = once(label).chain(renamed.iter().map(|names| &names[index]));
+            rows.push(LabelSummary {
+                label,
+                plan: names.find_map(|name| plans.get(name.as_str()).copied()),
                 verdicts,
-            )
-        };
-        (self
-            .labels
-            .iter()
-            .enumerate()
-            .map(row)
-            .zip(self.labels.keys()))
-        .map(|((plan, verdicts), label)| LabelSummary {
-            label,
-            plan,
-            verdicts,
-        })
-        .collect()
+            });
+        }
+        rows
     }
 }

@@ -41,7 +41,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Failure> {
     let limits = args.limits.limits();
     args.destination.check()?;
-    let grammar = match args.grammar.read(&limits)? {
+    let (grammar, file) = args.grammar.read_named(&limits)?;
+    let grammar = match grammar {
         AnyGrammar::Pcfg(pcfg) => pcfg,
         AnyGrammar::Plcg(plcg) => plcg.to_weighted_within(limits.max_memory)?.into_grammar(),
     };
@@ -50,7 +51,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
             SampleError::TooLong { .. } => "\n  help: --max-words moves the limit",
             _ => "",
         };
-        Failure::new(format!("{}: {error}{help}", args.grammar.path().display()))
+        Failure::new(format!("{file}: {error}{help}"))
     };
     let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
     let mut sampler = Sampler::new(&grammar, seed, limits.max_words).map_err(failure)?;
@@ -64,7 +65,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     for _ in 0..args.count {
         write_line(&mut text, &grammar, sampler.sentence().map_err(failure)?);
         if text.len() >= BUFFER_BYTES && args.destination.path().is_none() {
-            output::print(std::mem::take(&mut text))?;
+            output::print_text(std::mem::take(&mut text))?;
         }
     }
     args.destination.write(text)?;

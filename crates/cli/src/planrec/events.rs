@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use prefixprob_grammar::WordCounts;
 use prefixprob_plan::{EventLog, OpenRuns};
+use prefixprob_text::Diagnostic;
 
 use super::Job;
 use super::answer::{Layout, Subject};
 use crate::flags::OutputFlags;
 use crate::progress::Progress;
-use crate::{Failure, complain};
+use crate::{Failure, complain, warn};
 
 pub fn run(
     job: &Job,
@@ -23,6 +24,7 @@ pub fn run(
     let progress = Progress::new(events.progress().map(|(_, total)| total));
     // The cases that have passed a limit, by their first lines. They get no more rows.
     let mut given_up = HashSet::new();
+    let mut has_warned = false;
     for count in 0u64.. {
         if !events.is_ready() {
             progress.clear();
@@ -50,6 +52,12 @@ pub fn run(
         if let Err(error) = layout.write(job, subject, run, actions, writer.rows()?) {
             given_up.insert(event.line());
             complain(subject.complaint(job, &error));
+        }
+        if runs.reread() > count && !std::mem::replace(&mut has_warned, true) {
+            let message = "more cases are open than their charts have room for, so some are \
+                           parsed again, which is slower";
+            let warning = Diagnostic::new(message).in_file(&job.file);
+            warn(warning.with_help("the charts take a sixteenth of --max-memory"));
         }
     }
     drop(progress);

@@ -32,7 +32,7 @@ pub fn run(
 ) -> Result<(), Failure> {
     let mut writer = output.writer(COLUMNS);
     let plans = job.recognizer.plans();
-    let mut summary = Summary::new(plans);
+    let mut summary = Summary::new(&job.recognizer);
     pipeline::run(
         Cases(log),
         "cases",

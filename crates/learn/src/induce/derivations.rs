@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::{InduceError, InduceOptions};
 use crate::treebank::{Name, ROOT};
-use crate::{Treebank, rename_labels_beside};
+use crate::{Treebank, rename_labels};
 
 pub(super) struct Derivations {
     /// The rules' relative frequencies.
@@ -188,7 +188,7 @@ impl<'a> Walk<'a> {
     fn symbols(&self) -> Grammar {
         let categories = self.categories.values.iter();
         let labels: Vec<String> = categories.map(|c| c.name(self.treebank)).collect();
-        let names = rename_labels_beside(&labels, &self.words.values, self.options.format);
+        let names = rename_labels(&labels, &self.words.values, self.options.format);
         let mut grammar = Grammar::new(&names[0]);
         for name in &names {
             grammar.add_nonterminal(name);

@@ -30,6 +30,8 @@ struct Reader<'a> {
     /// The offset of the line on which `tree_began` lies.
     line_began: usize,
     wordless: Vec<usize>,
+    /// The offsets of the phrases that hold nothing as they are written, such as `(NP)`.
+    hollow: Vec<usize>,
 }
 
 pub(super) fn read(
@@ -48,9 +50,18 @@ pub(super) fn read(
         outermost: None,
         line_began: 0,
         wordless: Vec::new(),
+        hollow: Vec::new(),
     };
     reader.read_all()?;
     let mut warnings = Vec::from_iter(source.warning().cloned());
+    if let Some(&first) = reader.hollow.first() {
+        let message = match reader.hollow.len() {
+            1 => "this phrase is empty, and is left out".to_owned(),
+            count => format!("{count} phrases are empty, and are left out; this is the first"),
+        };
+        let help = "a bracket that is a word is written -LRB- or -RRB-";
+        warnings.push(source.diagnostic_at(first, message).with_help(help));
+    }
     if let Some(&first) = reader.wordless.first() {
         let message = match reader.wordless.len() {
             1 => "this tree has no words, and is left out".to_owned(),
@@ -136,8 +147,10 @@ impl<'a> Reader<'a> {
             return Err(self.about_tree(message).with_help(help));
         }
         self.check_limits()?;
+        let is_hollow = self.rest().starts_with(')');
         if let Some(parent) = self.open.last_mut() {
             parent.has_phrases = true;
+            self.hollow.extend(is_hollow.then_some(bracket));
         }
         let label = match label {
             "" => ROOT,

@@ -15,7 +15,7 @@ mod bigram;
 use std::collections::BTreeMap;
 
 use prefixprob_grammar::{Format, Grammar, Nonterminal, Terminal, Wide};
-use prefixprob_learn::rename_labels_beside;
+use prefixprob_learn::rename_labels;
 use rustc_hash::FxHashMap;
 
 use crate::UNKNOWN_ACTION;
@@ -105,7 +105,7 @@ impl Inducer {
     /// The grammar, with a plan for each label, under a name that `format` can hold.
     pub fn grammar(&self, smoothing: Smoothing, format: Format) -> Grammar {
         let labels: Vec<&str> = self.plans.keys().map(String::as_str).collect();
-        let names = rename_labels_beside(&labels, &self.actions, format);
+        let names = rename_labels(&labels, &self.actions, format);
         let mut start = "Plan".to_owned();
         while names.contains(&start) || self.numbers.contains_key(&start) {
             start.push('_');

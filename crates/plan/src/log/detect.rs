@@ -81,7 +81,7 @@ fn is_table(head: &str, first: &str, extension: Option<&str>, options: &LogOptio
     let knows = |text: &str, least: usize| {
         let accept =
             |header: &Header| header.names().len() > 1 && Columns::known(header, options) >= least;
-        Header::find(text, accept).is_some()
+        text.contains([',', ';', '\t', '|']) && Header::find(text, accept).is_some()
     };
     // A comma that is an action of its own stands between spaces.
     let has_cells = || {

@@ -113,7 +113,7 @@ fn labels_match_the_plans_named_after_them() {
     for format in [Format::Nltk, Format::Paper, Format::Johnson] {
         let grammar = inducer.grammar(inducer.smoothing(), format);
         let recognizer = recognizer(&AnyGrammar::Pcfg(grammar), |_| {});
-        let mut summary = Summary::new(recognizer.plans());
+        let mut summary = Summary::new(&recognizer);
         for (label, action) in labels.iter().zip(["a", "b", "c", "d", "e", "f"]) {
             let best = crate::run(&recognizer, action).ranking().unwrap().plans[0];
             summary.add(label.to_string(), Some(best.plan));

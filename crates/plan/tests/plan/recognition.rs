@@ -210,5 +210,6 @@ fn open_runs_agree_with_fresh_ones_whatever_is_dropped_or_late() {
             count += 1;
         }
         assert_eq!(count, 600);
+        assert_eq!(runs.reread() > 0, max_memory == 1 << 20);
     }
 }

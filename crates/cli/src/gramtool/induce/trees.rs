@@ -40,7 +40,7 @@ pub struct TreeFlags {
     #[arg(long, help_heading = "Trees")]
     keep_function_tags: bool,
     /// Draw a PLCG's switches toward the PCFG's, by K counts for each outcome seen; 1 is Witten-Bell
-    #[arg(long, value_name = "K", value_parser = parse_weight, help_heading = "Trees")]
+    #[arg(long, value_name = "K", value_parser = parse_weight, allow_negative_numbers = true, help_heading = "Trees")]
     backoff: Option<Wide>,
     /// Write the trees' sentences in place of a grammar, or to FILE as well as the grammar
     #[arg(long, value_name = "FILE", help_heading = "Trees")]
@@ -87,7 +87,11 @@ impl TreeFlags {
             warnings.into_iter().for_each(warn);
         }
         if treebank.sentences().len() == 0 {
-            return Err(Failure::new("there are no trees with words to read"));
+            let error = Diagnostic::new("there are no trees with words to read");
+            return Err(match paths {
+                [only] if only != Path::new("-") => error.in_file(only.to_string_lossy()).into(),
+                _ => error.into(),
+            });
         }
         Ok(treebank)
     }

@@ -52,10 +52,10 @@ pub struct Args {
     )]
     iterations: u64,
     /// Stop when a round gains no more than this part of the log-likelihood
-    #[arg(long, value_name = "X", value_parser = parse_weight, default_value = "1e-8", help_heading = "Training")]
+    #[arg(long, value_name = "X", value_parser = parse_weight, allow_negative_numbers = true, default_value = "1e-8", help_heading = "Training")]
     tolerance: Wide,
     /// Add this to the count of every rule, or of every outcome of a switch
-    #[arg(long, alias = "pseudocount", value_name = "X", value_parser = parse_weight, default_value = "0", help_heading = "Training")]
+    #[arg(long, alias = "pseudocount", value_name = "X", value_parser = parse_weight, allow_negative_numbers = true, default_value = "0", help_heading = "Training")]
     pseudo_count: Wide,
     /// Name every line that does not parse, and not the first ten
     #[arg(long, help_heading = "Training")]
