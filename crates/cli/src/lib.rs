@@ -10,6 +10,7 @@ mod failure;
 mod flags;
 mod gramtool;
 mod input;
+mod memory;
 mod nextword;
 mod output;
 mod pipeline;

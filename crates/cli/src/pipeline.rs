@@ -10,9 +10,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
-use crate::Failure;
 use crate::output::{RowWriter, Rows};
 use crate::progress::{self, Progress};
+use crate::{Failure, memory};
 
 const BATCH_TIME: Duration = Duration::from_millis(1);
 const BATCH_BYTES: usize = 1 << 15;
@@ -95,6 +95,7 @@ pub fn run<F: Feed, W, T: Send>(
             ended: false,
         }),
         room: Condvar::new(),
+        large_job: Mutex::new(()),
     };
     thread::scope(|scope| pipeline.work(scope, 1));
     let failure = lock(&pipeline.outlet).failure.take();
@@ -226,6 +227,8 @@ struct Pipeline<'a, F: Feed, W, T> {
     outlet: Mutex<Outlet<'a, T>>,
     /// Signalled when batches have been written, or the run has failed.
     room: Condvar,
+    /// Under a tight cap on memory, there is room for one long item and its workspace at a time.
+    large_job: Mutex<()>,
 }
 
 impl<F: Feed, W, T: Send> Pipeline<'_, F, W, T> {
@@ -245,6 +248,9 @@ impl<F: Feed, W, T: Send> Pipeline<'_, F, W, T> {
                 let _ =
                     thread::Builder::new().spawn_scoped(scope, move || self.work(scope, rank + 1));
             }
+            let is_long = |item| F::size(item) >= LONG_ITEM_BYTES;
+            let is_large = batch.items.iter().any(is_long) && memory::tight_limit().is_some();
+            let turn = is_large.then(|| lock(&self.large_job));
             let began = Instant::now();
             let is_watched = matches!(&batch.items[..],
                 [only] if batch.number == 0 || F::size(only) >= WATCHED_ITEM_BYTES);
@@ -253,6 +259,9 @@ impl<F: Feed, W, T: Send> Pipeline<'_, F, W, T> {
                 true => progress::during("working", answer),
                 false => answer(),
             };
+            if let Some(_turn) = turn {
+                workspace = None;
+            }
             let share = BATCH_TIME.div_duration_f64(began.elapsed()).min(2.0);
             wanted = ((batch.items.len() as f64 * share) as usize).max(1);
             lock(&self.outlet).hand_in(batch, rows);

@@ -118,6 +118,7 @@ impl<'a> Decoder<'a> {
 
     pub(crate) fn out_of_memory(&self) -> Diagnostic {
         self.diagnostic("there is not enough memory to hold the file's text")
+            .with_help("the system has refused more, before --max-memory was reached")
     }
 
     fn failed(&self, error: &io::Error) -> Diagnostic {

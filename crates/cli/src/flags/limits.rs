@@ -2,6 +2,8 @@
 
 use prefixprob_text::{Limits, parse_size};
 
+use crate::memory;
+
 /// The limits. A program may hide those that it has no use for, with `mut_arg`.
 #[derive(clap::Args, Debug)]
 #[command(about = None, long_about = None)]
@@ -9,7 +11,7 @@ pub struct LimitFlags {
     /// The most words in one line [default: 5000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_words: Option<usize>,
-    /// The most memory for one job, such as loading the grammar or answering a line [default: 4G]
+    /// The most memory for one job, such as loading the grammar or answering a line [default: 4G, or half of the system's cap]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     max_memory: Option<u64>,
     /// The largest file that is read whole, such as a grammar [default: 1G]
@@ -35,7 +37,8 @@ impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.max_words = self.max_words.unwrap_or(limits.max_words);
-        limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
+        limits.max_memory =
+            (self.max_memory.or_else(memory::tight_limit)).unwrap_or(limits.max_memory);
         limits.max_file_size = self.max_file_size.unwrap_or(limits.max_file_size);
         limits.max_unpacked = self.max_unpacked.unwrap_or(limits.max_unpacked);
         limits.max_line_length = self.max_line_length.unwrap_or(limits.max_line_length);

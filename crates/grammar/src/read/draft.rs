@@ -10,6 +10,9 @@ use super::syntax::{first_word, is_arrow};
 use super::{ReadOptions, slips, weights};
 use crate::{Format, Grammar, Nonterminal, PlcgError, Symbol, Terminal, Wide};
 
+/// Solving and compiling a grammar take about this many times the memory of its rules.
+const WORKING_COPIES: usize = 3;
+
 /// Where a rule was written, and how.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Origin {
@@ -232,16 +235,17 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Fails once the text and the rules so far take more memory than the source's limit.
+    /// Fails once the text and the rules so far need more memory than the source's limit.
     #[inline]
     pub(super) fn check_memory(&self) -> Result<(), Diagnostic> {
         let limit = self.source.limits().max_memory;
-        let held = self.source.text().len() + self.grammar.bytes() + size_of_val(&self.origins[..]);
+        let rules = self.grammar.bytes() + size_of_val(&self.origins[..]);
+        let held = self.source.text().len() + WORKING_COPIES * rules;
         if held as u64 <= limit {
             return Ok(());
         }
         let message = format!(
-            "the rules up to this one take more than {} of memory",
+            "the rules up to this one need more than {} of memory",
             format_size(limit)
         );
         let error = self.diagnostic_at_rule(self.origins.len().saturating_sub(1), None, message);
