@@ -21,7 +21,7 @@ use crate::{Diagnostic, Header, Lines, format_size};
 /// let header = Header::find(lines.peek(Header::LINES_SEARCHED)?, has_case).unwrap();
 /// let mut table = Table::new(lines, header)?;
 /// let row = table.next_row()?.unwrap();
-/// assert_eq!((row.line(), row.get(1)), (4, "mow"));
+/// assert_eq!((row.line(), row.width(), row.get(1)), (4, 2, "mow"));
 /// # Ok::<(), prefixprob_text::Diagnostic>(())
 /// ```
 #[derive(Debug)]
@@ -205,6 +205,11 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn get(&self, column: usize) -> &'a str {
         self.table.record.get(column).map_or("", trim_cell)
+    }
+
+    /// How many cells were written, the empty ones included.
+    pub fn width(&self) -> usize {
+        self.table.record.len()
     }
 
     /// The line of the file on which the row begins, counting from 1.

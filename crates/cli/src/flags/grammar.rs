@@ -57,7 +57,16 @@ impl GrammarFlags {
 
     /// As `read`, with what messages call the file.
     pub fn read_named(&self, limits: &Limits) -> Result<(AnyGrammar, String), Failure> {
+        self.read_with(limits, true)
+    }
+
+    fn read_with(
+        &self,
+        limits: &Limits,
+        spaces_in_words: bool,
+    ) -> Result<(AnyGrammar, String), Failure> {
         let mut options = ReadOptions::default();
+        options.spaces_in_words = spaces_in_words;
         options.format = self.grammar_format;
         options.start = self.start.as_deref().map(|start| clean(start).into_owned());
         options.weights = self.weights;
@@ -154,9 +163,9 @@ impl ModelFlags {
         options
     }
 
-    /// Reads and compiles the grammar, and prints its warnings.
+    /// Reads and compiles a grammar for lines that are split at spaces, and prints its warnings.
     pub fn load(&self, limits: &Limits) -> Result<Model, Failure> {
-        let (grammar, file) = self.grammar.read_named(limits)?;
+        let (grammar, file) = self.grammar.read_with(limits, false)?;
         let compile = || Model::compile_from(&file, grammar, &self.options(limits));
         let model = progress::during("compiling the grammar", compile)?;
         model.warnings().iter().for_each(warn);

@@ -128,7 +128,7 @@ impl<'a> Alternative<'a> {
                 [] => return Ok(Stop::LineEnd),
                 [b'|', ..] => return Ok(Stop::Bar(&text[1..])),
                 [b'\\', ..] if is_line_end(&text[1..]) => return Ok(Stop::Backslash),
-                [b'#', ..] if self.bracketed.is_some() || !self.is_tag(text) => {
+                [b'#', ..] if self.bracketed.is_some() || self.odd_name(text).is_none() => {
                     self.comment = text;
                     return Ok(Stop::LineEnd);
                 }
@@ -150,10 +150,6 @@ impl<'a> Alternative<'a> {
             self.tokens.push(token);
             text = &text[token.text().len()..];
         }
-    }
-
-    fn is_tag(&self, text: &'a str) -> bool {
-        text.ends_with(']') && self.odd_name(text).is_some()
     }
 
     fn after_weight(&self, text: &str) -> Diagnostic {

@@ -71,6 +71,8 @@ pub struct ReadOptions {
     pub weights: Weights,
     /// The file of words that goes with a `berkeley` or `bitpar` grammar.
     pub lexicon: Option<Source>,
+    /// Whether a word may hold a space without a warning, as the actions of an event log do.
+    pub spaces_in_words: bool,
 }
 
 impl ReadOptions {

@@ -67,7 +67,8 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether `line` is a comment, and not the rule that NLTK prints for the treebank's tag `#`.
 pub(super) fn is_comment(line: &str) -> bool {
-    let is_rule = |rest: &str| rest.starts_with(['\'', '"']) && rest.ends_with(']');
+    let is_rule =
+        |rest: &str| rest == "'#'" || rest.starts_with(['\'', '"']) && rest.ends_with(']');
     line.starts_with('#') && !line.strip_prefix("# -> ").is_some_and(is_rule)
 }
 

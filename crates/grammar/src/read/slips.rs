@@ -88,7 +88,9 @@ pub(super) fn check_symbols(draft: &mut Draft<'_>) -> Result<(), Diagnostic> {
                 .diagnostic(format!("nor are there rules for {}", list(&names))),
         );
     }
-    warnings.extend(word_with_space(draft));
+    if !draft.options.spaces_in_words {
+        warnings.extend(word_with_space(draft));
+    }
     draft.warnings.append(&mut warnings);
     Ok(())
 }

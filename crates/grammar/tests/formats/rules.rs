@@ -96,6 +96,14 @@ fn a_treebanks_symbols_are_read_as_nltk_prints_them() {
 }
 
 #[test]
+fn the_tag_for_a_number_sign_needs_no_weights() {
+    assert_eq!(
+        rules_of("QP -> # CD\n# -> '#'\nCD -> '1'"),
+        "QP>#,CD=1 #>«#»=1 CD>«1»=1"
+    );
+}
+
+#[test]
 fn a_bar_between_symbols_needs_no_spaces() {
     assert_eq!(
         rules_of("S -> A|B\nA -> 'a'\nB -> 'b'"),
