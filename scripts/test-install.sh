@@ -2,13 +2,14 @@
 # Installs the last commit in every way that the docs describe, and runs the main job from each
 # outside the checkout. Name some of the ways to try only those:
 #
-#   scripts/test-install.sh [git] [crates] [wheel] [sdist] [pip-git]
+#   scripts/test-install.sh [git] [crates] [wheel] [pip-git]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/quick-build.sh
 repository=$PWD
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# What is built from the scratch folder is of no use to the next run.
+trap 'rm -rf "$scratch" "$CARGO_TARGET_DIR"/release/{deps,.fingerprint}/*prefixprob*' EXIT
 
 git clone --quiet "$repository" "$scratch/clone"
 url=file://$scratch/clone
@@ -69,27 +70,24 @@ try_crates() {
     done
     cargo install --quiet --path "$programs" "${patches[@]}" --no-default-features --root from-crates
     check_programs from-crates elimination
-    cargo tree --manifest-path "$programs/Cargo.toml" "${patches[@]}" --no-default-features \
+    cargo tree --quiet --manifest-path "$programs/Cargo.toml" "${patches[@]}" --no-default-features \
         --edges normal > linked
     if grep sprs-ldl linked; then exit 1; fi
 }
 
+# By way of a source distribution, which this checks too.
 try_wheel() {
-    pip wheel --no-deps ./clone --wheel-dir wheels
-    install_and_check_package wheels/prefixprob-*-abi3-*.whl
-}
-
-try_sdist() {
     pip install maturin
     (cd clone && ../venv/bin/maturin sdist --out ../sdist 2> /dev/null)
-    install_and_check_package sdist/prefixprob-*.tar.gz
+    pip wheel --no-deps sdist/prefixprob-*.tar.gz --wheel-dir wheels
+    install_and_check_package wheels/prefixprob-*-abi3-*.whl
 }
 
 try_pip-git() {
     install_and_check_package "git+$url"
 }
 
-[ $# -gt 0 ] || set -- git crates wheel sdist pip-git
+[ $# -gt 0 ] || set -- git crates wheel pip-git
 for way in "$@"; do
     SECONDS=0
     "try_$way"
