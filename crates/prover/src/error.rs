@@ -18,6 +18,7 @@ pub enum Limit {
 pub struct Error {
     pub(crate) diagnostic: Diagnostic,
     pub(crate) limit: Option<Limit>,
+    pub(crate) is_unsolved: bool,
 }
 
 impl Error {
@@ -26,7 +27,18 @@ impl Error {
         self.limit
     }
 
+    /// Whether the search ended, but its equations have no finite solution, or none that the
+    /// precision of floats can fix.
+    pub fn is_unsolved(&self) -> bool {
+        self.is_unsolved
+    }
+
     /// The message and its place.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+
+    /// The same, as a value.
     pub fn into_diagnostic(self) -> Diagnostic {
         self.diagnostic
     }
@@ -34,8 +46,11 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
-        let limit = None;
-        Error { diagnostic, limit }
+        Error {
+            diagnostic,
+            limit: None,
+            is_unsolved: false,
+        }
     }
 }
 
@@ -61,12 +76,20 @@ impl Fault {
         self
     }
 
+    pub fn is_limit(&self) -> bool {
+        self.0.2.is_some()
+    }
+
     /// The error, whose message `locate` gives a place.
     pub fn located(self, locate: impl FnOnce(String) -> Diagnostic) -> Error {
         let (message, help, limit) = *self.0;
         let diagnostic = help
             .into_iter()
             .fold(locate(message), Diagnostic::with_help);
-        Error { diagnostic, limit }
+        Error {
+            diagnostic,
+            limit,
+            is_unsolved: false,
+        }
     }
 }

@@ -137,8 +137,14 @@ impl Loader {
             let store = &self.machine.database.store;
             let argument = store.arguments(goal).first().copied().unwrap_or(goal);
             match store.functor(goal) {
-                Some(("include" | "consult" | "ensure_loaded", 1)) => {
+                Some(("ensure_loaded", 1)) if store.functor(argument) == Some(("library", 1)) => {}
+                Some(("include" | "consult" | "ensure_loaded" | "cl", 1)) => {
                     self.include(argument, item.place)?
+                }
+                Some((".", 2)) => {
+                    for name in store.items(goal).unwrap_or_else(|| vec![goal]) {
+                        self.include(name, item.place)?;
+                    }
                 }
                 Some((kind @ ("dynamic" | "table" | "p_table" | "p_not_table"), 1)) => {
                     let declared = self.declare(&kind.to_owned(), argument, item.place);

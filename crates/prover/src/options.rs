@@ -24,10 +24,10 @@ impl Default for Options {
 
 impl Options {
     /// A few seconds of search.
-    pub const DEFAULT_MAX_STEPS: u64 = 200_000_000;
+    pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
 
     /// Stops a search after this many steps. A step is a call, a retry, a few cells of a term
-    /// walked, or eight bytes held. The count is the same on every machine.
+    /// walked, or four bytes held. The count is the same on every machine.
     #[must_use]
     pub fn max_steps(mut self, steps: u64) -> Options {
         self.max_steps = steps;

@@ -41,6 +41,7 @@ impl<'a> Proof<'a> {
             prover,
         };
         proof.warn_of_overlap(solution);
+        proof.warn_of_defaults();
         for warning in solution.warnings().iter().take(3) {
             let message = format!("{}: {warning}", proof.prover.names(warning.variables()));
             proof
@@ -73,6 +74,30 @@ impl<'a> Proof<'a> {
             "two explanations of a goal must not both hold; let an msw/2 choose between them";
         self.warnings
             .push(database.diagnostic(None, message).with_help(help));
+    }
+
+    /// Many programs leave their probabilities to a predicate that the user is to call first.
+    fn warn_of_defaults(&mut self) {
+        let database = &self.prover.machine.database;
+        if database.setters.is_empty() {
+            return;
+        }
+        let setter = |outcome: u32| {
+            let switches = &database.switches;
+            let switch = &switches.list[switches.outcomes[outcome as usize].switch as usize];
+            let name = switch.is_default.then_some(switch.name)?;
+            database.setters.of(&database.store, name)
+        };
+        if let Some(setter) = self.prover.graph.outcomes().find_map(setter) {
+            let name = database.indicator(database.predicates[setter as usize].symbol);
+            let message = format!(
+                "switches that {name} can set have not been set, and keep their default probabilities"
+            );
+            let help =
+                format!("call {name} in a directive, or before the goal, as in `set_params, goal`");
+            let warning = database.diagnostic(database.first_rule(setter), message);
+            self.warnings.push(warning.with_help(help));
+        }
     }
 
     fn goal(&mut self, node: usize) -> Result<Cell, Error> {

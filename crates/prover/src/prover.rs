@@ -1,5 +1,7 @@
 //! From a goal to its probability: search, graph, equations.
 
+use std::fmt::Display;
+
 use prefixprob_solver::{Cause, Solution, Variable, Wide};
 use prefixprob_text::Diagnostic;
 
@@ -14,6 +16,8 @@ use crate::{Program, Proof};
 const KEPT_BYTES: usize = 32 << 20;
 /// The terms of earlier goals may pile up to this many cells, beyond a few times the program's.
 const KEPT_CELLS: usize = 1 << 17;
+/// A solution that may be off by more than this, relatively, is refused.
+const LEAST_ACCURACY: f64 = 1e-6;
 /// How many goals of a component a message names.
 const NAMED_GOALS: usize = 3;
 
@@ -25,6 +29,7 @@ pub struct Prover {
     program: Program,
     pub(crate) machine: Machine,
     pub(crate) graph: Graph,
+    accuracy: f64,
 }
 
 impl Prover {
@@ -34,6 +39,7 @@ impl Prover {
             program: program.clone(),
             machine: Machine::new(program.0.database.clone(), program.0.options.clone()),
             graph: Graph::default(),
+            accuracy: 0.0,
         }
     }
 
@@ -92,6 +98,12 @@ impl Prover {
             .map(instance)
             .zip(solution.into_values())
             .collect())
+    }
+
+    /// An estimate of the relative error of the last probabilities, or zero if it is below 1e-10.
+    /// It is above zero only for a sum that is close to diverging, and never above 1e-6.
+    pub fn accuracy(&self) -> f64 {
+        self.accuracy
     }
 
     /// Forgets the last search. What it added to the database is kept while that is harmless and
@@ -167,7 +179,14 @@ impl Prover {
         let solved = self
             .graph
             .solve(&self.machine.database.switches, wanted, max_memory);
-        solved.map_err(|failure| self.unsolved(&failure))
+        let solution = solved.map_err(|failure| self.failed(&failure))?;
+        let warnings = solution.warnings().iter();
+        let worst = warnings.max_by(|a, b| a.accuracy().total_cmp(&b.accuracy()));
+        if let Some(worst) = worst.filter(|worst| worst.accuracy() > LEAST_ACCURACY) {
+            return Err(self.unsolved(worst.variables(), worst, |fault| fault));
+        }
+        self.accuracy = worst.map_or(0.0, |worst| worst.accuracy());
+        Ok(solution)
     }
 
     fn refuse_cycles(&mut self) -> Result<(), Error> {
@@ -192,19 +211,33 @@ impl Prover {
         ))
     }
 
-    fn unsolved(&mut self, failure: &Failure) -> Error {
-        let fault = Fault::new(format!(
-            "cannot solve the equations of {}: {failure}",
-            self.names(failure.variables())
-        ));
-        self.whole_program(match failure.cause() {
-            Cause::Divergent => fault
-                .with_help("their explanations cannot be mutually exclusive, as PRISM requires"),
-            Cause::Memory { .. } | Cause::BoundsApart { .. } => fault
-                .with_help("--max-memory raises the limit")
-                .at_limit(Limit::Memory),
-            _ => fault,
+    fn failed(&mut self, failure: &Failure) -> Error {
+        self.unsolved(failure.variables(), failure, |fault| {
+            match failure.cause() {
+                Cause::Divergent => fault.with_help(
+                    "their explanations cannot be mutually exclusive, as PRISM requires",
+                ),
+                Cause::Memory { .. } | Cause::BoundsApart { .. } => fault
+                    .with_help("--max-memory raises the limit")
+                    .at_limit(Limit::Memory),
+                _ => fault,
+            }
         })
+    }
+
+    fn unsolved(
+        &mut self,
+        nodes: &[Variable],
+        cause: impl Display,
+        advise: impl Fn(Fault) -> Fault,
+    ) -> Error {
+        let message = format!(
+            "cannot solve the equations of {}: {cause}",
+            self.names(nodes)
+        );
+        let mut error = self.whole_program(advise(Fault::new(message)));
+        error.is_unsolved = error.limit.is_none();
+        error
     }
 
     pub(crate) fn whole_program(&self, fault: Fault) -> Error {

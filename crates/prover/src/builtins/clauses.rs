@@ -88,7 +88,7 @@ fn arguments_of_head(m: &mut Machine) -> Fallible<(Symbol, Vec<Cell>)> {
 
 fn answer_cursor(m: &mut Machine, position: usize, cursor: Cursor) -> Fallible<bool> {
     // Adding one makes `NONE` a small integer, which needs no room in the store.
-    let parts = [cursor.keyed, cursor.open, cursor.horizon]
+    let parts = [cursor.link, cursor.other, cursor.horizon]
         .map(|part| m.count(part.wrapping_add(1) as usize));
     m.answer_list(position, &parts)
 }
@@ -100,9 +100,9 @@ fn read_cursor(m: &mut Machine, position: usize) -> Fallible<Option<Cursor>> {
     Ok(part(0)
         .zip(part(1))
         .zip(part(2))
-        .map(|((keyed, open), horizon)| Cursor {
-            keyed,
-            open,
+        .map(|((link, other), horizon)| Cursor {
+            link,
+            other,
             horizon,
         }))
 }

@@ -76,7 +76,9 @@ pub(super) fn settle(m: &mut Machine) -> Fallible<bool> {
     match named(m)? {
         Some(switch) if !m.database.switches.list[switch as usize].is_set => {
             let default = m.database.store.atom("default");
-            distribute(m, switch, default)
+            distribute(m, switch, default)?;
+            m.database.switches.list[switch as usize].is_default = true;
+            Ok(true)
         }
         found => Ok(found.is_some()),
     }

@@ -1,13 +1,16 @@
 //! Which predicates are probabilistic, and so which are tabled.
 //!
 //! A predicate is probabilistic if a clause of it calls `msw/2` or a probabilistic predicate,
-//! also through `call/N`, `maplist` and the like. One pass over the clauses finds them.
+//! also through `call/N`, `maplist` and the like. One pass over the clauses finds them, and
+//! also those that set switches.
 
-use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Database, NONE, Origin, Tabling};
-use crate::term::symbols::MSW;
-use crate::term::{Cell, Symbol};
+use crate::term::symbols::{MSW, RUNNING_DIRECTIVE};
+use crate::term::{Cell, Store, Symbol};
 
 /// The predicates that a program's table declarations name.
 #[derive(Debug, Default)]
@@ -17,11 +20,37 @@ pub(crate) struct Declarations {
     pub p_not_table: FxHashSet<Symbol>,
 }
 
+/// The predicates that call `set_sw/2`, by the switch or, if that has variables, by its symbol.
+#[derive(Debug, Default)]
+pub(crate) struct Setters {
+    of_switch: FxHashMap<Cell, u32>,
+    of_family: FxHashMap<Symbol, u32>,
+}
+
+impl Setters {
+    pub fn is_empty(&self) -> bool {
+        self.of_switch.is_empty() && self.of_family.is_empty()
+    }
+
+    pub fn of(&self, store: &Store, switch: Cell) -> Option<u32> {
+        let of_family = || self.of_family.get(&store.symbol(switch)?);
+        self.of_switch.get(&switch).or_else(of_family).copied()
+    }
+
+    fn add(&mut self, store: &Store, switch: Cell, predicate: u32) {
+        if switch.is_ground() {
+            self.of_switch.entry(switch).or_insert(predicate);
+        } else if let Some(symbol) = store.symbol(switch) {
+            self.of_family.entry(symbol).or_insert(predicate);
+        }
+    }
+}
+
 /// The arguments of a built-in that are goals, each with the number of arguments added to it.
 fn goal_arguments(name: &str, arity: usize) -> Vec<(usize, usize)> {
     match (name, arity) {
         ("," | ";" | "->" | "*->" | "forall", 2) => vec![(0, 0), (1, 0)],
-        ("\\+" | "not" | "once" | "ignore", 1) => vec![(0, 0)],
+        ("\\+" | "not" | "once" | "ignore", 1) | ("catch", 3) => vec![(0, 0)],
         ("??" | "??*" | "??>" | "??<" | "??+" | "??-", 1) => vec![(0, 0)],
         ("findall" | "bagof" | "setof" | "aggregate_all", 3) | ("^", 2) => vec![(1, 0)],
         ("foreach" | "write_call", 1..) => vec![(arity - 1, 0)],
@@ -40,6 +69,7 @@ struct Calls {
     choosing: Vec<u32>,
     /// The predicates that call a goal which is not known until then.
     calling_anything: Vec<u32>,
+    setters: Setters,
 }
 
 impl Calls {
@@ -73,6 +103,7 @@ impl Database {
                 (false, _) => Tabling::Off,
             };
         }
+        self.setters = Arc::new(calls.setters);
     }
 
     fn calls(&self) -> Calls {
@@ -80,6 +111,7 @@ impl Database {
             callers: vec![Vec::new(); self.predicates.len()],
             choosing: Vec::new(),
             calling_anything: Vec::new(),
+            setters: Setters::default(),
         };
         for clause in self
             .clauses
@@ -108,6 +140,13 @@ impl Database {
             {
                 Some(callee) => calls.callers[callee as usize].push(caller),
                 None if symbol == Some(MSW) => calls.choosing.push(caller),
+                None if matches!((name, arity), ("set_sw" | "fix_sw", 2)) => {
+                    if self.predicates[caller as usize].symbol != RUNNING_DIRECTIVE {
+                        calls
+                            .setters
+                            .add(&self.store, self.store.arguments(goal)[0], caller);
+                    }
+                }
                 None => {
                     let arguments = self.store.arguments(goal);
                     let inner = goal_arguments(name, arity + added).into_iter();

@@ -25,39 +25,50 @@ pub(super) fn compound_key(header: Cell) -> u32 {
 }
 
 /// As [`key`], for a dereferenced term that may be on the heap.
-#[inline]
+#[inline(always)]
 pub(super) fn live_key(store: &Store, heap: &[Cell], term: Cell) -> u32 {
-    match term.tag() {
-        Tag::Structure => compound_key(heap[term.index()]),
-        _ => key(store, term),
+    // Tests of bits are predicted better than the jump that a `match` becomes.
+    if !term.is_compound() {
+        if term.is_ground() {
+            term.bits()
+        } else {
+            UNKNOWN
+        }
+    } else if term.tag() == Tag::Structure {
+        compound_key(heap[term.index()])
+    } else {
+        compound_key(store.cells()[term.index()])
     }
 }
 
-/// The keys of the first four arguments, which rule out most clauses in a few instructions.
+/// The low 16 bits of the first four arguments' keys, which rule out most clauses in a few
+/// instructions.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Keys([u32; 4]);
+pub(crate) struct Keys {
+    bits: u64,
+    /// Set where the argument is no variable.
+    known: u64,
+}
 
 impl Keys {
     pub(super) fn of_head(store: &Store, head: Cell) -> Keys {
         Keys::of_call(store, &[], store.arguments(head))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of_call(store: &Store, heap: &[Cell], arguments: &[Cell]) -> Keys {
-        let mut keys = [UNKNOWN; 4];
-        for (key, &argument) in keys.iter_mut().zip(arguments) {
-            *key = live_key(store, heap, argument);
+        let (mut bits, mut known) = (0, 0);
+        for &argument in arguments.iter().take(4) {
+            let key = live_key(store, heap, argument);
+            bits = bits << 16 | u64::from(key as u16);
+            known = known << 16 | if key == UNKNOWN { 0 } else { 0xffff };
         }
-        Keys(keys)
+        Keys { bits, known }
     }
 
-    #[inline]
+    #[inline(always)]
     fn agree(self, other: Keys) -> bool {
-        let agree = |(a, b): (u32, u32)| (a == b) | (a == UNKNOWN) | (b == UNKNOWN);
-        self.0
-            .into_iter()
-            .zip(other.0)
-            .fold(true, |all, pair| all & agree(pair))
+        (self.bits ^ other.bits) & self.known & other.known == 0
     }
 }
 
@@ -109,8 +120,9 @@ impl Chain {
 /// with a variable where a key is wanted.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
-    pub keyed: u32,
-    pub open: u32,
+    pub link: u32,
+    /// `NONE` if there is only one chain, which is the fast case.
+    pub other: u32,
     /// The number of clauses in the database when the walk began.
     pub horizon: u32,
 }
@@ -118,32 +130,25 @@ pub(crate) struct Cursor {
 impl Database {
     /// Moves `cursor` past the next clause that may match a call with these keys, and counts the
     /// clauses that it skips as work.
-    #[inline]
+    #[inline(always)]
     pub fn next_clause(&self, cursor: &mut Cursor, keys: Keys, work: &mut u64) -> Option<u32> {
         loop {
-            let link = self.nearer(cursor)?;
-            let Link {
-                clause: number,
-                next,
-            } = self.links[*link as usize];
-            *link = next;
-            let clause = &self.clauses[number as usize];
-            if clause.keys.agree(keys) && number < cursor.horizon && !clause.is_erased {
-                return Some(number);
+            if cursor.other != NONE && self.comes_before(cursor.other, cursor.link) {
+                (cursor.link, cursor.other) = (cursor.other, cursor.link);
+            }
+            let link = self.links.get(cursor.link as usize)?;
+            cursor.link = link.next;
+            let clause = &self.clauses[link.clause as usize];
+            if clause.keys.agree(keys) && link.clause < cursor.horizon && !clause.is_erased {
+                return Some(link.clause);
             }
             *work += 1;
         }
     }
 
-    #[inline]
-    fn nearer<'a>(&self, cursor: &'a mut Cursor) -> Option<&'a mut u32> {
+    fn comes_before(&self, link: u32, other: u32) -> bool {
         let rank = |link: u32| self.clauses[self.links[link as usize].clause as usize].rank;
-        match (cursor.keyed, cursor.open) {
-            (NONE, NONE) => None,
-            (NONE, _) => Some(&mut cursor.open),
-            (keyed, open) if open == NONE || rank(keyed) < rank(open) => Some(&mut cursor.keyed),
-            _ => Some(&mut cursor.open),
-        }
+        other == NONE || rank(link) < rank(other)
     }
 
     /// A predicate's clauses that are not erased, in order.

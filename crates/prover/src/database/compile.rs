@@ -150,16 +150,24 @@ impl Database {
     }
 }
 
-fn slots_in(store: &Store, mut terms: Vec<Cell>) -> u64 {
-    let (mut slots, mut seen) = (0, FxHashSet::default());
-    while let Some(term) = terms.pop() {
-        match term.tag() {
-            Tag::Slot if term.index() < 64 => slots |= 1 << term.index(),
-            Tag::Open if seen.insert(term) => terms.extend(store.arguments(term)),
-            _ => {}
+fn slots_in(store: &Store, terms: Vec<Cell>) -> u64 {
+    let tracked = slots_of(store, terms).filter(|&slot| slot < 64);
+    tracked.fold(0, |set, slot| set | 1 << slot)
+}
+
+/// The slots in frozen terms, some perhaps more than once.
+pub(super) fn slots_of(store: &Store, mut terms: Vec<Cell>) -> impl Iterator<Item = usize> {
+    let mut seen = FxHashSet::default();
+    std::iter::from_fn(move || {
+        loop {
+            let term = terms.pop()?;
+            match term.tag() {
+                Tag::Slot => return Some(term.index()),
+                Tag::Open if seen.insert(term) => terms.extend(store.arguments(term)),
+                _ => {}
+            }
         }
-    }
-    slots
+    })
 }
 
 impl Compiler<'_> {

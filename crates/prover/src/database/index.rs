@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::chains::{Chain, Cursor, Link, UNKNOWN, live_key};
 use super::probes::{FEW, MAX_PROBES, Probes};
-use super::{Database, End, NONE};
+use super::{Clause, Database, End, NONE};
 use crate::term::Cell;
 
 /// A predicate that is called in more ways than this makes do with the indexes that it has.
@@ -52,8 +52,13 @@ fn known(keys: &[u32]) -> u64 {
 
 #[inline]
 fn hash(keys: &[u32], used: u64) -> u64 {
+    hash_keys(members(used).map(|probe| keys[probe]))
+}
+
+#[inline]
+fn hash_keys(keys: impl Iterator<Item = u32>) -> u64 {
     let mut hasher = FxHasher::default();
-    members(used).for_each(|probe| hasher.write_u32(keys[probe]));
+    keys.for_each(|key| hasher.write_u32(key));
     hasher.finish()
 }
 
@@ -67,6 +72,16 @@ impl Index {
             _ => &mut self.open,
         };
         chain.add(links, clause, end);
+    }
+
+    /// The first links of the chains for this hash, as a [`Cursor`] wants them.
+    #[inline]
+    fn starts(&mut self, hash: u64, links: &[Link], clauses: &[Clause]) -> (u32, u32) {
+        let open = self.open.start(links, clauses);
+        match self.buckets.get_mut(&hash) {
+            Some(keyed) => (keyed.start(links, clauses), open),
+            None => (open, NONE),
+        }
     }
 }
 
@@ -123,23 +138,39 @@ impl Database {
     }
 
     /// The beginning of the clauses that may match a call with these dereferenced arguments.
-    #[inline]
+    #[inline(always)]
     pub fn cursor(&mut self, predicate: u32, heap: &[Cell], arguments: &[Cell]) -> Cursor {
         let called = &mut self.predicates[predicate as usize];
-        let (keyed, open) = if called.clause_count as usize <= FEW || arguments.is_empty() {
-            (NONE, called.clauses.start(&self.links, &self.clauses))
+        let (link, other) = if called.clause_count as usize <= FEW || arguments.is_empty() {
+            (called.clauses.start(&self.links, &self.clauses), NONE)
         } else {
             self.look_up(predicate, heap, arguments)
         };
         let horizon = self.clauses.len() as u32;
         Cursor {
-            keyed,
-            open,
+            link,
+            other,
             horizon,
         }
     }
 
     fn look_up(&mut self, predicate: u32, heap: &[Cell], arguments: &[Cell]) -> (u32, u32) {
+        if let Some(indexes) = &mut self.predicates[predicate as usize].indexes {
+            let outer = arguments[..indexes.probes.outer].iter();
+            let bound = outer.rfold(0, |set, term| set << 1 | u64::from(!term.is_variable()));
+            let serves = |index: &&mut Index| index.bound == bound && !index.is_coarse;
+            if let Some(index) = indexes.list.iter_mut().find(serves) {
+                let key = |probe: usize| live_key(&self.store, heap, arguments[probe]);
+                let hash = hash_keys(members(index.used).map(key));
+                return index.starts(hash, &self.links, &self.clauses);
+            }
+        }
+        self.look_further(predicate, heap, arguments)
+    }
+
+    /// The same where an index is still to be made, or must look inside the arguments.
+    #[inline(never)]
+    fn look_further(&mut self, predicate: u32, heap: &[Cell], arguments: &[Cell]) -> (u32, u32) {
         let taken = self.predicates[predicate as usize].indexes.take();
         let mut indexes = taken.unwrap_or_else(|| self.new_indexes(predicate));
         let mut keys = [UNKNOWN; MAX_PROBES];
@@ -154,14 +185,9 @@ impl Database {
             position = self.index_for(predicate, &mut indexes, bound);
         }
         let index = &mut indexes.list[position];
-        let start = |chain: &mut Chain| chain.start(&self.links, &self.clauses);
-        let keyed = index
-            .buckets
-            .get_mut(&hash(&keys, index.used))
-            .map_or(NONE, start);
-        let open = start(&mut index.open);
+        let starts = index.starts(hash(&keys, index.used), &self.links, &self.clauses);
         self.predicates[predicate as usize].indexes = Some(indexes);
-        (keyed, open)
+        starts
     }
 
     #[cold]

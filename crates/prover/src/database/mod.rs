@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use prefixprob_text::{Diagnostic, Source};
 
-pub(crate) use analysis::Declarations;
+pub(crate) use analysis::{Declarations, Setters};
 pub(crate) use chains::{Cursor, Keys};
 pub(crate) use code::{ANSWER, FAILURE, HEADER, Instruction, Site, frame};
 pub(crate) use switches::Switches;
@@ -72,6 +72,8 @@ pub(crate) struct Clause {
     keys: Keys,
     pub head: Cell,
     pub body: Cell,
+    /// The head's variables are the first slots.
+    pub head_slots: u32,
     /// The variables, and after them the barriers of the body's conditions.
     pub slots: u32,
     /// Where the body begins; `NONE` for a fact.
@@ -102,6 +104,7 @@ pub(crate) struct Database {
     /// One for each instruction.
     pub sites: Vec<Site>,
     pub switches: Switches,
+    pub setters: Arc<Setters>,
     /// Whether a goal has changed what later goals would find.
     pub is_changed: bool,
 }
@@ -120,6 +123,7 @@ impl Database {
             code: code::PRELUDE.to_vec(),
             sites: vec![Site::NOWHERE; code::PRELUDE.len()],
             switches: Switches::default(),
+            setters: Arc::default(),
             is_changed: false,
         };
         for (position, native) in NATIVES.iter().enumerate() {
@@ -255,6 +259,8 @@ impl Database {
             keys: Keys::of_head(&self.store, head),
             head,
             body,
+            head_slots: compile::slots_of(&self.store, vec![head])
+                .fold(0, |n, slot| n.max(slot as u32 + 1)),
             slots,
             code,
             predicate,
@@ -267,6 +273,13 @@ impl Database {
         });
         self.link(predicate, number, end);
         Ok(())
+    }
+
+    /// Where the body of a predicate's first rule begins.
+    pub fn first_rule(&self, predicate: u32) -> Option<Place> {
+        let code = |clause: u32| self.clauses[clause as usize].code as usize;
+        self.clauses_of(predicate)
+            .find_map(|clause| self.sites.get(code(clause))?.place)
     }
 
     pub fn writer(&self) -> Writer<'_> {

@@ -19,6 +19,8 @@ pub(crate) struct Switch {
     pub outcomes: Range<u32>,
     /// Whether its outcomes have been given probabilities.
     pub is_set: bool,
+    /// Whether those are the default ones, for want of any others.
+    pub is_default: bool,
     /// Whether `fix_sw` has made `set_sw` leave it alone.
     pub is_fixed: bool,
 }
@@ -72,6 +74,7 @@ impl Switches {
             values,
             outcomes: first..self.outcomes.len() as u32,
             is_set: false,
+            is_default: false,
             is_fixed: false,
         });
         switch
@@ -80,6 +83,7 @@ impl Switches {
     /// Gives each of the declared `items` its probability. A repeated one gets the sum.
     pub fn set(&mut self, switch: u32, items: &[Cell], probabilities: &[Wide]) {
         self.list[switch as usize].is_set = true;
+        self.list[switch as usize].is_default = false;
         for outcome in self.list[switch as usize].outcomes.clone() {
             self.outcomes[outcome as usize].probability = Wide::ZERO;
         }

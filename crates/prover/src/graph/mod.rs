@@ -134,6 +134,11 @@ impl Graph {
         )
     }
 
+    /// The `msw` atoms of all explanations.
+    pub fn outcomes(&self) -> impl Iterator<Item = u32> {
+        outcomes(&self.factors)
+    }
+
     /// The strongly connected components, each after those that it depends on.
     pub fn components(&self) -> Components {
         Components::of(self.len(), |node| self.children(node).rev())

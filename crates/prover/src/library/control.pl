@@ -54,6 +54,9 @@ repeat.
 repeat :- repeat.
 throw(Ball) :- '$error'(['the program throws ', q(Ball)]).
 
+% An error always ends the search, so there is nothing to recover from.
+catch(G, _, _) :- call(G).
+
 findall(Template, G, Found) :-
     '$barrier'(Cut),
     '$open_bag',
@@ -148,6 +151,8 @@ current_predicate(Name/Arity) :- functor(Head, Name, Arity), \+ \+ clause(Head, 
 
 global_set(Name, Value) :- retractall('$global'(Name, _)), assertz('$global'(Name, Value)).
 global_get(Name, Value) :- clause('$global'(Name, Value), true).
+nb_setval(Name, Value) :- global_set(Name, Value).
+nb_getval(Name, Value) :- global_get(Name, Value).
 
 % Standard output holds the results, so a program's own printing is dropped.
 nl.
@@ -157,6 +162,9 @@ write(_).
 write(_, _).
 writeln(_).
 writeq(_).
+print_message(_, _).
+portray_clause(_).
+format(_, _, _).
 write_canonical(_).
 print(_).
 format(_).

@@ -71,6 +71,8 @@ permutation(List, Permuted) :- same_length(List, Permuted), '$permute'(List, Per
 '$permute'([], []).
 '$permute'(List, [X|Xs]) :- select(X, List, Rest), '$permute'(Rest, Xs).
 
+splitlist(Front, Back, List, Length) :- length(Front, Length), append(Front, Back, List).
+
 same_length([], []).
 same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
@@ -101,6 +103,7 @@ max_list([X|Xs], Max) :- foldl('$max', Xs, X, Max).
 min_list([X|Xs], Min) :- foldl('$min', Xs, X, Min).
 maxlist(List, Max) :- max_list(List, Max).
 minlist(List, Min) :- min_list(List, Min).
+avglist(List, Mean) :- sum_list(List, Sum), length(List, Length), Mean is Sum / Length.
 max_member(Max, List) :- sort(List, Sorted), last(Sorted, Max).
 min_member(Min, List) :- sort(List, [Min|_]).
 

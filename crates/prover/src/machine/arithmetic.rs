@@ -90,12 +90,13 @@ impl Machine {
 
     fn apply_by_name(&self, symbol: Symbol, operands: &[Number]) -> Fallible<Number> {
         let name = self.database.store.symbols.name(symbol);
+        let by_zero = matches!((name, operands), ("/" | "//" | "div" | "mod" | "rem", [_, divisor]) if divisor.to_f64() == 0.0);
         let problem = match function(name, operands) {
+            _ if by_zero => "divides by zero",
             Some(Some(Float(value))) if !value.is_finite() => {
                 "has no value that is a finite number"
             }
             Some(Some(value)) => return Ok(value),
-            Some(None) if operands.get(1) == Some(&Integer(0)) => "divides by zero",
             Some(None) => "has no value that is a 64-bit integer",
             None if function(name, &vec![Integer(1); operands.len()]).is_some() => "needs integers",
             None => {

@@ -1,7 +1,7 @@
 //! Choice points: making them, going back to them and cutting them; and the choice of `msw/2`.
 
 use super::{Factor, Machine};
-use crate::database::{Cursor, FAILURE};
+use crate::database::{Cursor, FAILURE, Keys};
 use crate::error::{Fallible, Fault};
 use crate::term::Cell;
 use crate::term::symbols::NEW_MSW;
@@ -12,7 +12,7 @@ pub(super) enum Alternative {
     /// The other branch of a disjunction.
     Branch(u32),
     /// More clauses for the saved arguments.
-    Clauses { next: u32, rest: Cursor },
+    Clauses { next: u32, rest: Cursor, keys: Keys },
     /// More outcomes for the saved value.
     Outcomes { next: u32, end: u32 },
     /// More answers of a complete table for the saved variables.
@@ -38,7 +38,7 @@ pub(super) struct Choice {
 
 impl Machine {
     /// Leaves a choice point that owns the saved terms from `saved` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_choice(&mut self, alternative: Alternative, saved: usize) {
         self.heap.boundary = self.heap.cells.len();
         self.choices.push(Choice {
@@ -92,8 +92,8 @@ impl Machine {
                 self.address = address;
                 Ok(true)
             }
-            Alternative::Clauses { next, rest } => {
-                let later = self.clause_after(rest, self.keys());
+            Alternative::Clauses { next, rest, keys } => {
+                let later = self.clause_after(rest, keys);
                 self.replace_choice(later);
                 self.enter_clause(next, Cell::barrier(height))
             }

@@ -108,7 +108,7 @@ impl Heap {
 
     /// A live copy of a frozen term, in which slot `i` is `slots[i]`. An unset slot gets a new
     /// variable.
-    #[inline]
+    #[inline(always)]
     pub(super) fn build(&mut self, store: &Store, template: Cell, slots: &mut [Cell]) -> Cell {
         match template.tag() {
             Tag::Slot => {
@@ -159,7 +159,7 @@ impl Heap {
     }
 
     /// Unifies a frozen term with a live one, building only the parts that the live one lacks.
-    #[inline]
+    #[inline(always)]
     pub(super) fn matches(
         &mut self,
         store: &Store,
@@ -173,23 +173,41 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches_leaf(
         &mut self,
         store: &Store,
-        mut template: Cell,
+        template: Cell,
         term: Cell,
         slots: &mut [Cell],
     ) -> Fallible<bool> {
-        if template.tag() == Tag::Slot {
-            let slot = &mut slots[template.index()];
-            if *slot == UNSET {
-                *slot = term;
-                return Ok(true);
-            }
-            template = *slot;
+        if template.tag() != Tag::Slot {
+            return self.matches_ground(store, template, term);
         }
-        self.unify(store, template, term)
+        let slot = &mut slots[template.index()];
+        if *slot == UNSET {
+            *slot = term;
+            return Ok(true);
+        }
+        self.unify(store, *slot, term)
+    }
+
+    #[inline(always)]
+    pub(super) fn matches_ground(
+        &mut self,
+        store: &Store,
+        ground: Cell,
+        term: Cell,
+    ) -> Fallible<bool> {
+        let term = self.get(term);
+        if term.is_ground() {
+            Ok(term == ground)
+        } else if term.is_variable() {
+            self.bind(term, ground);
+            Ok(true)
+        } else {
+            self.unify(store, ground, term)
+        }
     }
 
     fn matches_compound(

@@ -1,20 +1,15 @@
-//! Stopping a search without end, and saying what was growing.
+//! Stopping a search without end.
 
 use prefixprob_text::format_size;
-use rustc_hash::FxHashMap;
 
 use super::Machine;
-use super::choices::Alternative;
-use crate::database::{NONE, Origin};
 use crate::error::{Fallible, Fault, Limit};
 use crate::term::Cell;
 
 /// What makes one step, chosen so that a step of any kind takes about as long.
 const WORK_PER_STEP: u64 = 8;
-const BYTES_PER_STEP: u64 = 8;
+const BYTES_PER_STEP: u64 = 4;
 const STEPS_BETWEEN_AUDITS: u64 = 1 << 12;
-/// A predicate with fewer goals than this is not what filled the memory.
-const MANY: usize = 1000;
 
 impl Machine {
     #[inline]
@@ -57,10 +52,7 @@ impl Machine {
                 self.heap.work + WORK_PER_STEP * STEPS_BETWEEN_AUDITS.min(max_steps - steps);
             return Ok(());
         };
-        let message = format!(
-            "the search stopped at its limit of {reached}{}",
-            self.culprit()
-        );
+        let message = format!("the search stopped at its limit of {reached}");
         Err(Fault::new(message)
             .with_help(format!("if the search does end, {help}"))
             .at_limit(limit))
@@ -111,77 +103,5 @@ impl Machine {
             + self.bags.bytes()
             + 4 * (self.heap.cells.len() + self.heap.trail.len())
             + 4 * (self.stack.len() + self.saved.len() + self.path.len())
-    }
-
-    /// Names the predicate with the most goals in hand, or else those that are running.
-    fn culprit(&self) -> String {
-        let predicates = &self.database.predicates;
-        let is_named = |&predicate: &u32| {
-            predicates.get(predicate as usize).is_some_and(|predicate| {
-                predicate.origin == Origin::Program
-                    && predicate.symbol != crate::term::symbols::RUNNING_DIRECTIVE
-            })
-        };
-        let name = |predicate: u32| {
-            self.database
-                .indicator(predicates[predicate as usize].symbol)
-        };
-        let mut counts = FxHashMap::<u32, usize>::default();
-        self.goals_in_hand()
-            .filter(is_named)
-            .for_each(|predicate| *counts.entry(predicate).or_default() += 1);
-        let most = counts
-            .into_iter()
-            .max_by_key(|&(predicate, count)| (count, predicate));
-        if let Some((predicate, count)) = most.filter(|&(_, count)| count >= MANY) {
-            return format!(
-                ": {} was growing, and had reached {count} calls and answers",
-                name(predicate)
-            );
-        }
-        let mut running: Vec<String> = Vec::new();
-        for name in self.running().filter(is_named).map(name) {
-            if running.len() < 4 && !running.contains(&name) {
-                running.push(name);
-            }
-        }
-        match running.is_empty() {
-            true => String::new(),
-            false => format!(", in {}", running.join(", called from ")),
-        }
-    }
-
-    /// The predicates of the clauses that are running, innermost first.
-    fn running(&self) -> impl Iterator<Item = u32> {
-        self.continuation()
-            .map(|(frame, address)| match self.site_before(address) {
-                Some(site) => self.database.clauses[site.clause as usize].predicate,
-                None => {
-                    self.tables.list[self.word(frame, super::tabling::TABLE) as usize].predicate
-                }
-            })
-    }
-
-    /// A predicate for each table, answer, frame and choice of clauses.
-    fn goals_in_hand(&self) -> impl Iterator<Item = u32> {
-        let tables = &self.tables;
-        let answers = tables
-            .answers
-            .iter()
-            .map(|answer| &tables.list[answer.table as usize]);
-        let tabled = tables
-            .list
-            .iter()
-            .chain(answers)
-            .map(|table| table.predicate);
-        let chosen = self.choices.iter().map(|choice| match choice.alternative {
-            Alternative::Clauses { next, .. } => self.database.clauses[next as usize].predicate,
-            _ => NONE,
-        });
-        let is_untabled = |&predicate: &u32| {
-            let predicate = self.database.predicates.get(predicate as usize);
-            predicate.is_some_and(|predicate| predicate.tabling == crate::database::Tabling::Off)
-        };
-        tabled.chain(chosen.chain(self.running()).filter(is_untabled))
     }
 }

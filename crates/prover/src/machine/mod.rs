@@ -15,6 +15,7 @@
 mod arithmetic;
 mod bags;
 mod choices;
+mod culprit;
 mod heap;
 mod limits;
 mod report;
@@ -54,6 +55,8 @@ pub(crate) struct Machine {
     scratch: Vec<Cell>,
     pub bags: bags::Bags,
     next_audit: u64,
+    /// The latest of the program's own predicates, whose frame may be gone.
+    last_called: u32,
     /// The bytes that were held before the search began.
     bytes_before: usize,
     /// The directive being run, if the program is being loaded.
@@ -80,6 +83,7 @@ impl Machine {
             scratch: Vec::new(),
             bags: bags::Bags::default(),
             next_audit: 0,
+            last_called: NONE,
             directive: None,
             notes: Vec::new(),
         }
@@ -110,7 +114,7 @@ impl Machine {
         self.saved.clear();
         self.path.clear();
         self.bags = bags::Bags::default();
-        self.frame = NONE;
+        (self.frame, self.last_called) = (NONE, NONE);
         let goal = self.heap.thawed(&self.database.store, goal, variables);
         let table = self.tables.add_root(usize::from(by_instance));
         self.heap.numbered.clear();

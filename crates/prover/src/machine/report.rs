@@ -9,6 +9,12 @@ use crate::term::{Cell, Symbol};
 
 /// More warnings than this from one search would not be read.
 const MAX_NOTES: usize = 10;
+#[rustfmt::skip]
+const PRISM_COMMANDS: &[&str] = &[
+    "learn", "sample", "get_samples", "get_samples_c", "prob", "log_prob", "lin_prob", "nonlin_prob",
+    "probf", "probfi", "viterbi", "viterbif", "viterbig", "viterbit", "n_viterbi", "n_viterbif",
+    "hindsight", "hindsight_agg", "chindsight", "chindsight_agg", "save_sw", "restore_sw",
+];
 
 impl Machine {
     /// The frames that are waiting, innermost first, each with the address at which it goes on.
@@ -35,7 +41,12 @@ impl Machine {
     }
 
     pub(super) fn locate(&self, fault: Fault) -> Error {
-        fault.located(|message| self.database.diagnostic(self.place(), message))
+        let (culprit, place) = match fault.is_limit() {
+            true => self.culprit(),
+            false => (String::new(), None),
+        };
+        let place = place.or_else(|| self.place());
+        fault.located(|message| self.database.diagnostic(place, message + &culprit))
     }
 
     /// Warns of something at the goal that is running.
@@ -81,6 +92,12 @@ impl Machine {
             "the predicate {} is not defined",
             database.indicator(symbol)
         ));
+        if PRISM_COMMANDS.contains(&symbols.name(symbol)) {
+            return fault.with_help(
+                "PRISM's commands for learning, sampling and inference are not built in; \
+                 ask for a goal of the model itself",
+            );
+        }
         let defined = || {
             let defined = database
                 .predicates

@@ -6,7 +6,9 @@ use super::Machine;
 use super::choices::Alternative;
 use super::heap::UNSET;
 use crate::builtins::NATIVES;
-use crate::database::{Cursor, FAILURE, HEADER, Instruction, Keys, NONE, Origin, Tabling, frame};
+use crate::database::{
+    Cursor, FAILURE, HEADER, Instruction, Keys, NONE, Origin, Predicate, Tabling, frame,
+};
 use crate::error::Fallible;
 use crate::term::{Cell, Tag};
 
@@ -134,7 +136,7 @@ impl Machine {
     }
 
     /// Makes room for a frame that returns to the continuation, and gives its position.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new_frame(&mut self, slots: usize, barrier: Cell) -> usize {
         let (start, size) = (self.stack_top(), HEADER + slots);
         if self.stack.len() < start + size {
@@ -156,14 +158,14 @@ impl Machine {
         self.heap.build(&self.database.store, template, slots)
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches(&mut self, template: Cell, term: Cell) -> Fallible<bool> {
         let slots = &mut self.stack[self.frame as usize + HEADER..];
         self.heap
             .matches(&self.database.store, template, term, slots)
     }
 
-    #[inline]
+    #[inline(always)]
     fn load_arguments(&mut self, goal: Cell) {
         let (store, slots) = (
             &self.database.store,
@@ -171,20 +173,29 @@ impl Machine {
         );
         self.arguments.clear();
         for &template in store.arguments(goal) {
-            self.arguments.push(match template.tag() {
-                Tag::Slot => self.heap.get(slots[template.index()]),
-                _ => self.heap.build(store, template, slots),
+            self.arguments.push(if template.tag() == Tag::Slot {
+                self.heap.get(slots[template.index()])
+            } else {
+                self.heap.build(store, template, slots)
             });
         }
     }
 
     /// Calls a predicate on `arguments`.
-    #[inline]
+    #[inline(always)]
     pub fn call(&mut self, predicate: u32) -> Fallible<bool> {
+        let Predicate {
+            origin,
+            tabling,
+            symbol,
+            ..
+        } = self.database.predicates[predicate as usize];
+        if origin == Origin::Program {
+            self.last_called = predicate;
+        }
         self.step()?;
-        let called = &self.database.predicates[predicate as usize];
-        match (called.origin, called.tabling) {
-            (Origin::Undefined, _) => Err(self.undefined(called.symbol)),
+        match (origin, tabling) {
+            (Origin::Undefined, _) => Err(self.undefined(symbol)),
             (Origin::Native(native), _) => (NATIVES[native as usize].run)(self),
             (_, Tabling::Off) => self.resolve(predicate),
             _ => self.call_tabled(predicate),
@@ -197,7 +208,7 @@ impl Machine {
         let mut cursor = self
             .database
             .cursor(predicate, &self.heap.cells, &self.arguments);
-        let keys = self.keys();
+        let keys = Keys::of_call(&self.database.store, &self.heap.cells, &self.arguments);
         let Some(first) = self
             .database
             .next_clause(&mut cursor, keys, &mut self.heap.work)
@@ -207,48 +218,56 @@ impl Machine {
         let barrier = Cell::barrier(self.choices.len());
         if let Some(alternative) = self.clause_after(cursor, keys) {
             let saved = self.saved.len();
-            self.saved.extend_from_slice(&self.arguments);
+            self.saved.extend(self.arguments.iter().copied());
             self.push_choice(alternative, saved);
         }
         self.enter_clause(first, barrier)
     }
 
-    #[inline]
-    pub(super) fn keys(&self) -> Keys {
-        Keys::of_call(&self.database.store, &self.heap.cells, &self.arguments)
-    }
-
     /// Looking one clause ahead spares most calls a choice point.
-    #[inline]
+    #[inline(always)]
     pub(super) fn clause_after(&mut self, mut rest: Cursor, keys: Keys) -> Option<Alternative> {
         let next = self
             .database
             .next_clause(&mut rest, keys, &mut self.heap.work)?;
-        Some(Alternative::Clauses { next, rest })
+        Some(Alternative::Clauses { next, rest, keys })
     }
 
     #[inline]
     pub(super) fn enter_clause(&mut self, clause: u32, barrier: Cell) -> Fallible<bool> {
         let clause = &self.database.clauses[clause as usize];
         let (head, code, count) = (clause.head, clause.code, clause.slots as usize);
+        let in_head = clause.head_slots as usize;
+        if code == NONE && count == 0 {
+            return self.matches_fact(head);
+        }
         let start = self.new_frame(count, barrier);
-        let (store, slots) = (
-            &self.database.store,
-            &mut self.stack[start + HEADER..][..count],
-        );
-        slots.fill(UNSET);
+        let store = &self.database.store;
+        let slots = &mut self.stack[start + HEADER..][..count];
+        let (head_slots, body_slots) = slots.split_at_mut(in_head);
+        head_slots.fill(UNSET);
         self.heap.work += count as u64;
         for (&template, &argument) in store.arguments(head).iter().zip(&self.arguments) {
-            if !self.heap.matches(store, template, argument, slots)? {
+            if !self.heap.matches(store, template, argument, head_slots)? {
                 return Ok(false);
             }
         }
         if code != NONE {
             // From here on the slots do not change, so backtracking has nothing to undo in them.
-            for slot in slots.iter_mut().filter(|slot| **slot == UNSET) {
-                *slot = self.heap.variable();
-            }
+            body_slots.fill_with(|| self.heap.variable());
             (self.frame, self.address) = (start as u32, code);
+        }
+        Ok(true)
+    }
+
+    /// A ground fact needs no frame.
+    #[inline(always)]
+    fn matches_fact(&mut self, head: Cell) -> Fallible<bool> {
+        let store = &self.database.store;
+        for (&ground, &argument) in store.arguments(head).iter().zip(&self.arguments) {
+            if !self.heap.matches_ground(store, ground, argument)? {
+                return Ok(false);
+            }
         }
         Ok(true)
     }

@@ -3,10 +3,8 @@
 //! A call is its predicate and its frozen arguments, and an answer is the frozen values of the
 //! call's variables. Finding either is one hash of a few cells, however large the terms are.
 
-use hashbrown::HashTable;
-
 use crate::database::NONE;
-use crate::term::{Cell, Tag, hash_cells};
+use crate::term::{ByHash, Cell, Tag, hash_cells};
 
 /// A part of an explanation: an outcome of a switch, or a goal (an answer, or a node of a graph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,8 +84,8 @@ pub(crate) struct Tables {
     pub(super) cells: Vec<Cell>,
     /// Each explanation as the position of the one before it, its length, and its factors.
     factors: Vec<Factor>,
-    by_call: HashTable<u32>,
-    by_values: HashTable<u32>,
+    by_call: ByHash,
+    by_values: ByHash,
     /// The consumers that have answers to see.
     pub(super) agenda: Vec<u32>,
     /// The tables that are not complete, oldest first, and those of them that may be leaders.
@@ -147,13 +145,11 @@ impl Tables {
 
     #[inline]
     pub(super) fn find(&self, predicate: u32, arguments: &[Cell]) -> Option<u32> {
-        let is_it = |&table: &u32| {
+        let is_it = |table: u32| {
             let table = &self.list[table as usize];
             table.predicate == predicate && same(table.arguments(self), arguments)
         };
-        self.by_call
-            .find(hash_cells(predicate, arguments), is_it)
-            .copied()
+        self.by_call.find(hash_cells(predicate, arguments), is_it)
     }
 
     /// Adds an incomplete table, which leads until it is found to depend on an older one.
@@ -166,14 +162,7 @@ impl Tables {
             variables,
         ));
         self.cells.extend_from_slice(arguments);
-        self.by_call
-            .insert_unique(hash_cells(predicate, arguments), number, |&table| {
-                let table = &self.list[table as usize];
-                hash_cells(
-                    table.predicate,
-                    &self.cells[table.arguments as usize..][..table.arity as usize],
-                )
-            });
+        self.by_call.add(hash_cells(predicate, arguments), number);
         self.incomplete.push(number);
         self.leaders.push(number);
         if self.modes.len() <= predicate as usize {
@@ -207,7 +196,7 @@ impl Tables {
     /// The answer with these values. If it is new, the table's consumers are woken.
     #[inline]
     pub(super) fn answer(&mut self, table: u32, values: &[Cell], variables: usize) -> u32 {
-        let is_it = |&answer: &u32| {
+        let is_it = |answer: u32| {
             let answer = &self.answers[answer as usize];
             answer.table == table && same(&self.cells[answer.values as usize..], values)
         };
@@ -215,19 +204,15 @@ impl Tables {
         let first = self.list[table as usize].first_answer;
         if first == NONE {
             return self.add_answer(table, values, variables);
-        } else if is_it(&first) {
+        } else if is_it(first) {
             return first;
         }
         let hash = hash_cells(table, values);
-        if let Some(&known) = self.by_values.find(hash, is_it) {
+        if let Some(known) = self.by_values.find(hash, is_it) {
             return known;
         }
         let number = self.add_answer(table, values, variables);
-        self.by_values.insert_unique(hash, number, |&answer| {
-            let answer = &self.answers[answer as usize];
-            let count = self.list[answer.table as usize].variables as usize;
-            hash_cells(answer.table, &self.cells[answer.values as usize..][..count])
-        });
+        self.by_values.add(hash, number);
         number
     }
 
@@ -262,7 +247,7 @@ impl Tables {
         let before = std::mem::replace(&mut self.answers[answer as usize].explanation, position);
         self.factors
             .extend([Factor(before), Factor(factors.len() as u32)]);
-        self.factors.extend(factors.iter().copied());
+        self.factors.extend_from_slice(factors);
     }
 
     /// An answer's explanations, newest first. They may repeat.
@@ -329,6 +314,7 @@ impl Tables {
             + size_of_val(&self.consumers[..])
             + 4 * (self.cells.len() + self.factors.len() + self.agenda.len())
             + 4 * (self.incomplete.len() + self.leaders.len())
-            + 12 * (self.by_call.len() + self.by_values.len())
+            + self.by_call.bytes()
+            + self.by_values.bytes()
     }
 }

@@ -8,9 +8,12 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::heap::Heap;
-use crate::error::{Fallible, Fault};
+use crate::error::{Fallible, Fault, Limit};
 use crate::term::symbols::{CONS, STALE};
 use crate::term::{Cell, Number, Store, Symbol, Tag};
+
+/// How many cells a walk may see again. A term that shares its parts may be vast when written out.
+const MOST_REPEATS: usize = 20_000_000;
 
 /// How many more cells a walk from `roots` may see before it is examined.
 pub(super) struct Allowance {
@@ -43,16 +46,15 @@ impl Allowance {
     #[cold]
     fn renew(&mut self, heap: &Heap, store: &Store) -> Fallible<()> {
         if self.is_renewed {
-            return Err(Fault::new(
-                "a term has grown too large: it has over a hundred million parts",
-            ));
+            let message = "the search stopped at a term with tens of millions of parts";
+            return Err(Fault::new(message).at_limit(Limit::Memory));
         }
         if heap.has_cycle(store, self.roots) {
             return Err(Fault::new(
                 "a term is cyclic: it contains itself, as X does after X = f(X)",
             ));
         }
-        (self.left, self.is_renewed) = (Cell::CAPACITY / 2, true);
+        (self.left, self.is_renewed) = (store.cells().len() + MOST_REPEATS, true);
         Ok(())
     }
 }
@@ -90,7 +92,7 @@ impl Heap {
     }
 
     /// The outcome, unless it depends on the arguments of two compounds.
-    #[inline]
+    #[inline(always)]
     fn unify_top(&mut self, left: Cell, right: Cell) -> Option<bool> {
         if left == right {
             return Some(true);

@@ -5,20 +5,23 @@ use rustc_hash::FxHashMap;
 use crate::term::{Cell, Store};
 
 pub(super) const MAX_PRIORITY: u16 = 1200;
+pub(super) const DECLARATION_PRIORITY: u16 = 1150;
 
 #[rustfmt::skip]
 const STANDARD: &[(u16, &str, &[&str])] = &[
     (1200, "xfx", &[":-", "-->", "=>", "?=>"]),
     (1200, "fx", &[":-", "?-"]),
-    (1150, "fx", &[
+    (DECLARATION_PRIORITY, "fx", &[
         "dynamic", "discontiguous", "initialization", "multifile", "public", "mode", "table",
-        "p_table", "p_not_table",
+        "p_table", "p_not_table", "sample", "prob", "probf", "viterbi", "viterbif", "viterbig",
+        "hindsight", "chindsight",
     ]),
+    (1160, "xfx", &["times"]),
     (1100, "xfy", &[";"]),
     (1050, "xfy", &["->", "*->"]),
     (1000, "xfy", &[","]),
     (950, "fx", &["??", "??*", "??>", "??<", "??+", "??-"]),
-    (900, "fy", &["\\+", "not"]),
+    (900, "fy", &["\\+", "not", "spy", "nospy"]),
     (760, "yfx", &["#<=>"]),
     (750, "xfy", &["#=>"]),
     (740, "yfx", &["#\\/"]),
@@ -30,10 +33,11 @@ const STANDARD: &[(u16, &str, &[&str])] = &[
     (600, "xfx", &["@"]),
     (580, "xfx", &["in", "notin"]),
     (560, "yfx", &[".."]),
+    (550, "xfy", &[":"]),
     (500, "yfx", &["+", "-", "/\\", "\\/", "xor"]),
     (400, "yfx", &["*", "/", "//", "mod", "rem", "div", "<<", ">>"]),
     (200, "xfx", &["**"]),
-    (200, "xfy", &["^", ":"]),
+    (200, "xfy", &["^"]),
     (200, "fy", &["-", "+", "\\"]),
 ];
 

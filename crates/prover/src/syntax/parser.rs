@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer, Token};
-use super::operators::{MAX_PRIORITY, Operator};
+use super::operators::{DECLARATION_PRIORITY, MAX_PRIORITY, Operator};
 use super::{Operators, SyntaxError};
 use crate::term::symbols::{AND, BRACES, CARET, DIRECTIVE, NIL, OP, QUERY};
 use crate::term::{Cell, Number, Store, Tag};
@@ -335,7 +335,9 @@ impl<'a> Parser<'a> {
         store: &mut Store,
         operators: &Operators,
     ) -> Option<Cell> {
-        let before_infix = || match self.token.kind {
+        let before_infix = |operator: Operator| match self.token.kind {
+            // No declaration or command begins with a sign: `prob-1` is a pair.
+            Kind::Name("-" | "+") if operator.priority == DECLARATION_PRIORITY => true,
             Kind::Name(next) if !self.lexer.text()[self.token.end..].starts_with('(') => {
                 let uses = operators.uses(next);
                 uses.infix.is_some() && uses.prefix.is_none()
@@ -343,7 +345,7 @@ impl<'a> Parser<'a> {
             _ => false,
         };
         match operators.uses(name).prefix {
-            Some(operator) if self.begins_term() && !before_infix() => {
+            Some(operator) if self.begins_term() && !before_infix(operator) => {
                 // Most Prologs allow `X = \+ a`, although the standard does not.
                 let priority = operator.priority.min(self.context.priority);
                 self.open_operator(Whole::Prefix(name, priority), operator, start);

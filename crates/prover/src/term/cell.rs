@@ -74,9 +74,9 @@ impl Cell {
         self.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tag(self) -> Tag {
-        match self.0 & 7 {
+        match self.0 as u8 & 7 {
             0 => Tag::Variable,
             1 => Tag::Structure,
             2 => Tag::Slot,

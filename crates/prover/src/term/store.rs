@@ -4,27 +4,15 @@
 //! size: the rest of an input list is as cheap a table key as a position. Adding a compound
 //! costs one hash of its arguments' cells.
 
-use hashbrown::HashTable;
-
 use super::symbols::{BOXED_FLOAT, BOXED_INTEGER, CONS, NIL, Symbols};
-use super::{Cell, Number, Symbol, Tag};
+use super::{ByHash, Cell, Number, Symbol, Tag, hash_cells};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Store {
     pub symbols: Symbols,
     /// Each compound as its symbol and then its arguments.
     cells: Vec<Cell>,
-    distinct: HashTable<Cell>,
-}
-
-#[inline]
-pub(crate) fn hash_cells(first: u32, rest: &[Cell]) -> u64 {
-    const MULTIPLIER: u64 = 0xf135_7aea_2e62_a9c5;
-    let mix = |hash: u64, bits: u32| hash.wrapping_add(bits.into()).wrapping_mul(MULTIPLIER);
-    let hash = rest
-        .iter()
-        .fold(mix(1, first), |hash, cell| mix(hash, cell.bits()));
-    hash.rotate_left(26)
+    distinct: ByHash,
 }
 
 impl Store {
@@ -32,7 +20,7 @@ impl Store {
         Store {
             symbols: Symbols::new(),
             cells: Vec::new(),
-            distinct: HashTable::new(),
+            distinct: ByHash::default(),
         }
     }
 
@@ -76,26 +64,22 @@ impl Store {
     }
 
     fn intern(&mut self, tag: Tag, symbol: Symbol, arguments: &[Cell]) -> Cell {
-        let (cells, symbols) = (&mut self.cells, &self.symbols);
         let header = symbol.header();
         let hash = hash_cells(header.bits(), arguments);
-        let same = |known: &Cell| {
-            let stored = &cells[known.index()..];
+        let same = |known: u32| {
+            let known = Cell::word(known);
+            let stored = &self.cells[known.index()..];
             known.tag() == tag
                 && stored[0] == header
                 && stored[1..].iter().zip(arguments).all(|(a, b)| a == b)
         };
-        if let Some(&known) = self.distinct.find(hash, same) {
-            return known;
+        if let Some(known) = self.distinct.find(hash, same) {
+            return Cell::word(known);
         }
-        let cell = Cell::new(tag, cells.len());
-        cells.push(header);
-        cells.extend_from_slice(arguments);
-        self.distinct.insert_unique(hash, cell, |known| {
-            let stored = &cells[known.index()..];
-            let arity = symbols.arity(Symbol::of_header(stored[0]));
-            hash_cells(stored[0].bits(), &stored[1..=arity])
-        });
+        let cell = Cell::new(tag, self.cells.len());
+        self.cells.push(header);
+        self.cells.extend_from_slice(arguments);
+        self.distinct.add(hash, cell.bits());
         cell
     }
 
@@ -192,6 +176,6 @@ impl Store {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.cells.len() + 6 * self.distinct.capacity() + self.symbols.bytes()
+        4 * self.cells.len() + self.distinct.bytes() + self.symbols.bytes()
     }
 }
