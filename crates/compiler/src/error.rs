@@ -1,6 +1,7 @@
 //! What can go wrong in writing a program, or in running it.
 
 use prefixprob_grammar::{MassError, PlcgError};
+use prefixprob_text::format_size;
 
 /// Why a grammar could not be compiled, or its program gave no answer.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -22,14 +23,20 @@ pub enum Error {
     #[error(transparent)]
     Plcg(#[from] PlcgError),
     /// The program would need more than [`Options::max_memory`](crate::Options::max_memory).
-    #[error("the program needs more memory than the limit of {limit} bytes")]
+    #[error("the grammar's program needs more than {} of memory", format_size(*limit as u64))]
     #[non_exhaustive]
     MemoryLimit {
         /// The limit, in bytes.
         limit: usize,
     },
+    /// An infix is so rare, in a grammar so close to critical, that its equations have lost their
+    /// digits. The chart solves other equations, which do not.
+    #[error(
+        "the grammar is too close to critical for the prover to be accurate on this infix; use the chart engine"
+    )]
+    Inaccurate,
     /// The prover stopped.
-    #[error(transparent)]
+    #[error("{}", .0.diagnostic().message())]
     Prover(#[from] prefixprob_prover::Error),
 }
 

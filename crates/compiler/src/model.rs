@@ -10,6 +10,9 @@ use prefixprob_text::{Limits, Source};
 
 use crate::{Error, Options, compile};
 
+/// The largest estimated relative error with which an infix is answered.
+const INFIX_ACCURACY: f64 = 1e-8;
+
 /// A grammar compiled for the prover. Clones share it, and so may threads.
 #[derive(Clone)]
 pub struct Model(Arc<Shared>);
@@ -142,7 +145,14 @@ impl Scorer {
                 empty.insert(Prover::new(program.as_ref().map_err(Error::clone)?))
             }
         };
-        Ok(prover.probabilities(&[goal])?[0])
+        match prover.probabilities(&[goal]) {
+            Ok(probs) if prover.accuracy() <= INFIX_ACCURACY => Ok(probs[0]),
+            // The grammar's mass is finite, so only what is assumed of it can make a sum infinite.
+            Err(error) if !error.is_unsolved() || self.shared.options.assume_consistent => {
+                Err(error.into())
+            }
+            _ => Err(Error::Inaccurate),
+        }
     }
 
     fn list(&self, words: &[Terminal]) -> String {

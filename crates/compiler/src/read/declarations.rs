@@ -146,7 +146,9 @@ impl<'a> Declarations<'a> {
         while let Some(clause) = reader.next_clause()? {
             let (term, place) = (clause.term(), file.at(clause.offset()));
             match (term.functor(), &term.arguments()[..]) {
-                (Some((":-" | "?-", 1)), &[goal]) if goal.functor() == Some(("include", 1)) => {
+                (Some((":-" | "?-", 1)), &[goal])
+                    if matches!(goal.functor(), Some(("include" | "consult" | "cl", 1))) =>
+                {
                     self.include(&name_of(goal.arguments()[0]), &place, limits)?;
                 }
                 (Some((":-" | "?-", 1)), &[body]) => self.read_body(None, body, &place),
@@ -187,12 +189,13 @@ impl<'a> Declarations<'a> {
                 "more than {MOST_INCLUDES} files are included: does one include itself?"
             )));
         }
-        let mut path = Path::new(place.source().name())
-            .with_file_name("")
-            .join(name);
-        if !path.exists() && path.extension().is_none() {
-            path.set_extension("psm");
-        }
+        let folder = Path::new(place.source().name()).with_file_name("");
+        let mut paths = ["", ".psm", ".pl"]
+            .into_iter()
+            .map(|ending| folder.join(format!("{name}{ending}")));
+        let path = paths
+            .find(|path| path.is_file())
+            .unwrap_or_else(|| folder.join(name));
         let source = Source::read(Path::new(".").join(path), limits)
             .map_err(|error| place.diagnostic(error.to_string()))?;
         self.read(

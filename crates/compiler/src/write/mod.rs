@@ -14,8 +14,8 @@ use prefixprob_grammar::{AnyGrammar, Grammar};
 
 use crate::{Error, Options};
 pub(crate) use pcfg::NO_RULE;
-use switches::Switches;
 pub(crate) use switches::two_to;
+use switches::{RAW_WEIGHTS, Switches};
 use text::{Atoms, Facts};
 
 const COMMON: &str = include_str!("../parsers/common.psm");
@@ -75,7 +75,6 @@ impl Parts {
     fn assemble(self, options: &Options) -> String {
         let all_switches = || self.masses.iter().chain([&self.switches]);
         let is_scaled = all_switches().any(Switches::is_scaled);
-        let flag = all_switches().map(Switches::flag).max().unwrap_or_default();
         let mut parser = format!("{COMMON}\n{}\n{}", self.parser, self.ends(options));
         let mut tabled = self.tabled.to_owned();
         if is_scaled {
@@ -83,7 +82,7 @@ impl Parts {
             tabled += ", two_to/1";
         }
         let mut text = format!(
-            "{}\n:- set_prism_flag(error_on_cycle, off).\n{flag}:- p_table {tabled}.\n\n\
+            "{}\n:- set_prism_flag(error_on_cycle, off).\n{RAW_WEIGHTS}:- p_table {tabled}.\n\n\
              %%% The grammar\n\nstart({}).\n\n",
             self.summary, self.start
         );

@@ -22,8 +22,8 @@ const SUMMARY: &str = "\
 %
 % The tables at the end hold for these rules and weights: after a change, compile it again.
 ";
-const TABLED: &str =
-    "prefix/1, sentence/1, infix/1, next/2, derives/3, reaches/3, rest/1, finds/3, avoids/4";
+const TABLED: &str = "prefix/1, sentence/1, infix/1, next/2,\n    \
+                      reaches/3, rest/1, derives/3, spans/2, finds/3, avoids/4";
 /// How many of the symbols before a state its remark shows.
 const SHOWN_SYMBOLS: usize = 6;
 
@@ -166,7 +166,7 @@ impl<'a> Trie<'a> {
                     atoms.joined(&rhs[hidden..=place], " "),
                 );
                 let remark = format!("{} -> {dots}{shown} ...", atoms.nonterminal(lhs));
-                self.add_edge(lhs, state, symbol, &next.to_string())
+                self.add_edge(lhs, state, symbol, &format!("state({next})"))
                     .remark(&remark);
             }
             state = next;

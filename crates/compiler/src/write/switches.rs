@@ -6,6 +6,9 @@ use prefixprob_grammar::Wide;
 use super::is_one;
 use super::text::push_list_clause;
 
+/// Has weights used as they are written, and lets a goal come to more than 1.
+pub(super) const RAW_WEIGHTS: &str = ":- set_prism_flag(error_on_invalid_distribution, off).\n";
+
 #[derive(Default)]
 pub(super) struct Switches {
     text: String,
@@ -43,7 +46,7 @@ impl Switches {
     /// The directive that has the weights used as they are written, if it is needed.
     pub fn flag(&self) -> &'static str {
         match self.is_improper || self.is_scaled() {
-            true => ":- set_prism_flag(error_on_invalid_distribution, off).\n",
+            true => RAW_WEIGHTS,
             false => "",
         }
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use prefixprob_chart::{self as chart, Infixes};
-use prefixprob_compiler::Scorer;
+use prefixprob_compiler::{Error, Scorer};
 use prefixprob_grammar::{AnyGrammar, Terminal, Wide};
 
 use crate::{is_near, random, scorer};
@@ -16,6 +16,8 @@ struct Engines {
     case: String,
     /// How many of the values that were compared were not zero.
     positive: usize,
+    /// How many infixes the prover declined, as too rare for a grammar so close to critical.
+    refused: usize,
 }
 
 impl Engines {
@@ -32,6 +34,7 @@ impl Engines {
             prover: scorer(grammar, assume_consistent),
             case,
             positive: 0,
+            refused: 0,
         }
     }
 
@@ -75,14 +78,18 @@ impl Engines {
 
     fn compare_infix(&mut self, words: &[Terminal]) {
         let chart = self.infixes.prob(words).expect(&self.case);
-        let prover = self.prover.infix_prob(words).expect(&self.case);
-        self.compare("the infix", words, chart, prover);
+        match self.prover.infix_prob(words) {
+            Ok(prover) => self.compare("the infix", words, chart, prover),
+            Err(Error::Inaccurate) => self.refused += 1,
+            Err(Error::Prover(error)) if error.is_unsolved() => self.refused += 1,
+            Err(error) => panic!("{}: {error}", self.case),
+        }
     }
 }
 
 fn engines_agree(assume_consistent: bool, grammar: impl Fn(&mut Rng) -> AnyGrammar) {
     let seeds = std::env::var("SEEDS").map_or(100, |count| count.parse().unwrap());
-    let mut positive = 0;
+    let (mut positive, mut refused) = (0, 0);
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let grammar = grammar(rng);
@@ -94,11 +101,13 @@ fn engines_agree(assume_consistent: bool, grammar: impl Fn(&mut Rng) -> AnyGramm
             engines.compare_infix(&random::words(rng, grammar.cfg(), length));
         }
         positive += engines.positive as u64;
+        refused += engines.refused as u64;
     }
     assert!(
         positive > 10 * seeds,
         "too few values were above zero: {positive}"
     );
+    assert!(refused <= seeds / 25, "{refused} infixes were refused");
 }
 
 #[test]

@@ -7,9 +7,9 @@ use prefixprob_grammar::{AnyGrammar, Grammar, Symbol, Terminal, Wide};
 
 use crate::{random, scorer};
 
-const LONGEST: usize = 7;
+const LONGEST: usize = 5;
 /// What each word's weight is multiplied by, so that longer sentences hardly count.
-const DAMPING: f64 = 0.01;
+const DAMPING: f64 = 1e-4;
 
 type Language = BTreeMap<Vec<Terminal>, f64>;
 

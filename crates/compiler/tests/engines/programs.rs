@@ -1,7 +1,8 @@
 //! Compiled programs against closed forms.
 
-use prefixprob_compiler::{Model, Options};
-use prefixprob_grammar::{AnyGrammar, Grammar, Plcg, Symbol, Wide};
+use prefixprob_compiler::{Error, Model, Options};
+use prefixprob_grammar::{AnyGrammar, Grammar, Plcg, Source, Symbol, Wide};
+use prefixprob_prover::{Program, Prover};
 
 use crate::{is_near, read, scorer, terminals};
 
@@ -160,4 +161,48 @@ fn a_proof_stops_at_the_memory_limit() {
         Wide::ONE,
         1e-12
     ));
+}
+
+#[test]
+fn right_and_left_recursion_take_linear_memory() {
+    for rules in ["s -> a s : 0.5 | a : 0.5", "s -> s a : 0.5 | a : 0.5"] {
+        let grammar = read("g", rules);
+        let model = Model::compile(&grammar, &Options::default().max_memory(16 << 20)).unwrap();
+        let words = terminals(grammar.cfg(), &"a ".repeat(5000));
+        let (prefix, sentence) = model.scorer().prefix_and_sentence(&words).unwrap();
+        assert!(is_near(prefix, Wide::new(0.5).powi(4999), 1e-10), "{rules}");
+        assert!(
+            is_near(sentence, Wide::new(0.5).powi(5000), 1e-10),
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn an_infix_whose_equations_lose_their_digits_is_refused() {
+    for rare in ["a : 0.499999999 | b : 1e-9", "a : 0.5 | b : 1e-60"] {
+        let grammar = read("g", &format!("s -> s s : 0.5 | {rare}"));
+        let outcome = scorer(&grammar, false).infix_prob(&terminals(grammar.cfg(), "b b"));
+        assert!(
+            matches!(outcome, Err(Error::Inaccurate)),
+            "{rare}: {outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn a_compiled_program_runs_without_warnings() {
+    for name in ["g0", "g0.plcg"] {
+        let rules = read(name, "s -> s s | a | b");
+        let text = prefixprob_compiler::compile(&rules, &Options::default()).unwrap();
+        let program = Program::load(&Source::from_text(name, text)).unwrap();
+        let mut prover = Prover::new(&program);
+        assert!(program.warnings().is_empty());
+        for goal in ["prefix([a,b])", "sentence([a,b])", "next([a], _)"] {
+            assert!(
+                prover.prove(goal).unwrap().warnings().is_empty(),
+                "{name}: {goal}"
+            );
+        }
+    }
 }
