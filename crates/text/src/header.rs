@@ -42,10 +42,15 @@ impl Header {
 
     fn cut(line: &str, delimiter: u8, lines: usize) -> Header {
         let mut record = csv::StringRecord::new();
-        // Valid UTF-8 in memory cannot fail to be read.
-        let _ = reader(delimiter)
-            .from_reader(line.as_bytes())
-            .read_record(&mut record);
+        if line.contains('"') {
+            // Valid UTF-8 in memory cannot fail to be read.
+            let _ = reader(delimiter)
+                .from_reader(line.as_bytes())
+                .read_record(&mut record);
+        } else {
+            // Building a reader costs far more than cutting a line.
+            record.extend(line.split(char::from(delimiter)));
+        }
         Header {
             names: record
                 .iter()

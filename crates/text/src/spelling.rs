@@ -21,10 +21,13 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     } else {
         ((length + 1) / 3).min(3)
     };
+    let own = characters(name);
     let mut best = None;
     let mut bound = allowed + 1;
     for candidate in candidates {
-        if candidate == name || candidate.chars().count().abs_diff(length) >= bound {
+        // An edit changes the length by one at most, and takes one character away at most.
+        let missing = (own & !characters(candidate)).count_ones() as usize;
+        if missing.max(candidate.chars().count().abs_diff(length)) >= bound || candidate == name {
             continue;
         }
         let other = candidate.to_lowercase();
@@ -39,4 +42,10 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         }
     }
     best
+}
+
+/// A bit for each ASCII character of `name`, in either case.
+fn characters(name: &str) -> u128 {
+    let ascii = name.bytes().filter(u8::is_ascii);
+    ascii.fold(0, |bits, byte| bits | 1 << byte.to_ascii_lowercase())
 }
