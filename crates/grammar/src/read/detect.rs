@@ -60,7 +60,9 @@ pub(crate) fn detect(name: &str, text: &str, has_lexicon: bool) -> Format {
         Some(Format::Bitpar) if name.ends_with(".gr") || has_root_and_words(text) => Format::Eisner,
         Some(&format) => format,
         None if has_lexicon => Format::Berkeley,
-        None if most(|line| Head::of(line).is_some_and(|head| head.arrow == "-->")) => {
+        None if most(|line| Head::of(line).is_some_and(|head| head.arrow == "-->"))
+            && !has_nltk_syntax(text) =>
+        {
             Format::Johnson
         }
         None if name.ends_with(".psm") => Format::Prism,
@@ -70,6 +72,20 @@ pub(crate) fn detect(name: &str, text: &str, has_lexicon: bool) -> Format {
 
 fn is_weighted(rule: &RuleLine<'_>) -> bool {
     rule.weight.is_some_and(looks_numeric)
+}
+
+/// Whether some rule has a bar, a comment or a weight that Johnson's format would read as words.
+fn has_nltk_syntax(text: &str) -> bool {
+    let has_tag = lines(text).any(|line| line.starts_with("# -->"));
+    lines(text)
+        .filter(|line| !line.starts_with('#'))
+        .any(|line| {
+            let is_comment = |word: &str| word.starts_with('#') && !has_tag;
+            line.contains('|')
+                || line.ends_with(" \\")
+                || line.split_ascii_whitespace().any(is_comment)
+                || matches!(vote(line), Some(Format::Nltk | Format::Paper))
+        })
 }
 
 /// What tells an Eisner grammar whose tabs have become spaces from BitPar's, which has only tags.

@@ -104,6 +104,18 @@ fn the_tag_for_a_number_sign_needs_no_weights() {
 }
 
 #[test]
+fn a_long_arrow_does_not_make_words_of_bars_and_comments() {
+    for text in [
+        "S --> a|b",
+        "S --> a  # one\nS --> b",
+        "S --> \\\n a\nS --> b",
+    ] {
+        assert_eq!(rules_of(text), "S>«a»=0.5 S>«b»=0.5", "{text}");
+    }
+    assert_eq!(rules_of("Q --> # 's\n# --> #1"), "Q>#,«'s»=1 #>«#1»=1");
+}
+
+#[test]
 fn a_bar_between_symbols_needs_no_spaces() {
     assert_eq!(
         rules_of("S -> A|B\nA -> 'a'\nB -> 'b'"),
