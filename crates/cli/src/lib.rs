@@ -3,9 +3,6 @@
 //! This library exists for those programs alone. To compute prefix probabilities from Rust, use
 //! `prefixprob-engine` or `prefixprob-chart`.
 
-// Until every program has landed.
-#![allow(dead_code, unused_imports)]
-
 mod failure;
 mod flags;
 mod gramtool;

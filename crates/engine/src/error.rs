@@ -114,6 +114,15 @@ impl From<prefixprob_chart::InfixError> for Error {
 
 impl From<prefixprob_compiler::Error> for Error {
     fn from(error: prefixprob_compiler::Error) -> Error {
-        Error::about_memory(&error, error.is_limit())
+        let is_limit = error.is_limit();
+        match error {
+            // Its place is in a program that the user has not written.
+            prefixprob_compiler::Error::Prover(error) => {
+                let stopped = error.into_diagnostic();
+                let error = Error::new(stopped.message(), is_limit);
+                stopped.help().into_iter().fold(error, Error::with_help)
+            }
+            error => Error::about_memory(error, is_limit),
+        }
     }
 }

@@ -46,10 +46,6 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 }
 
 impl GrammarFlags {
-    pub fn path(&self) -> &Path {
-        &self.grammar
-    }
-
     /// Reads the grammar, and prints its warnings.
     pub fn read(&self, limits: &Limits) -> Result<AnyGrammar, Failure> {
         Ok(self.read_named(limits)?.0)

@@ -41,7 +41,9 @@ impl LimitFlags {
             (self.max_memory.or_else(memory::tight_limit)).unwrap_or(limits.max_memory);
         limits.max_file_size = self.max_file_size.unwrap_or(limits.max_file_size);
         limits.max_unpacked = self.max_unpacked.unwrap_or(limits.max_unpacked);
-        limits.max_line_length = self.max_line_length.unwrap_or(limits.max_line_length);
+        // A line is held several times over on its way through the decoder.
+        let room = memory::tight_limit().map_or(u64::MAX, |limit| limit / 4);
+        limits.max_line_length = (self.max_line_length).unwrap_or(limits.max_line_length.min(room));
         limits.max_nesting = self.max_nesting.unwrap_or(limits.max_nesting);
         limits
     }

@@ -121,7 +121,7 @@ pub(super) fn moves_the_cursor(c: char) -> bool {
 pub(super) fn escaping(text: &str, escaped: impl Fn(char) -> bool, out: &mut Vec<u8>) {
     let mut rest = text;
     while let Some((at, c)) = rest.char_indices().find(|&(_, c)| escaped(c)) {
-        out.extend(rest[..at].as_bytes());
+        out.extend(&rest.as_bytes()[..at]);
         out.extend(c.escape_default().to_string().bytes());
         rest = &rest[at + c.len_utf8()..];
     }
@@ -144,7 +144,7 @@ fn csv_field(field: &[u8], out: &mut Vec<u8>) {
 }
 
 /// A logarithm or a count of bits as the table shows it, to three decimals.
-pub fn short_number(number: f64) -> String {
+fn short_number(number: f64) -> String {
     match format!("{number:.3}") {
         text if text == "-0.000" => "0.000".to_owned(),
         text if number.is_finite() && text.len() > 14 => format!("{number:.5e}"),
@@ -153,7 +153,7 @@ pub fn short_number(number: f64) -> String {
 }
 
 /// A probability as the table shows it, to six digits, however small.
-pub fn short_prob(prob: Wide) -> String {
+fn short_prob(prob: Wide) -> String {
     if prob.is_zero() {
         return "0".to_owned();
     }

@@ -16,7 +16,7 @@ mod writer;
 
 use std::io::{self, IsTerminal, Write};
 
-pub use cell::{Cell, short_number, short_prob};
+pub use cell::Cell;
 pub use rows::{Row, Rows};
 pub use writer::RowWriter;
 
