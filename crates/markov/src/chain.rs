@@ -6,6 +6,7 @@ use std::ops::Range;
 use prefixprob_solver::Wide;
 use prefixprob_text::{Diagnostic, excerpt, nearest};
 
+use crate::room::Room;
 use crate::states::States;
 
 /// How many labels or states a message lists.
@@ -26,6 +27,7 @@ pub struct Chain {
     pub(crate) probs: Vec<Wide>,
     pub(crate) labels: Vec<(String, Vec<State>)>,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) room: Room,
 }
 
 impl Chain {

@@ -4,6 +4,7 @@ use prefixprob_solver::Wide;
 use prefixprob_text::{Diagnostic, excerpt};
 use rustc_hash::FxHashMap;
 
+use crate::room::Room;
 use crate::states::{Names, States};
 use crate::{Chain, State};
 
@@ -28,6 +29,7 @@ pub(crate) struct Draft {
     /// The number of states that the file claims.
     pub declared: Option<u64>,
     pub warnings: Vec<Diagnostic>,
+    room: Room,
     runs: Vec<Run>,
     targets: Vec<u32>,
     probs: Vec<Wide>,
@@ -36,8 +38,16 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    pub fn new(room: Room) -> Draft {
+        Draft {
+            room,
+            ..Draft::default()
+        }
+    }
+
+    /// Fails with a message if there is no room for more.
     #[inline]
-    pub fn add(&mut self, from: u32, to: u32, prob: Wide, line: usize) {
+    pub fn add(&mut self, from: u32, to: u32, prob: Wide, line: usize) -> Result<(), String> {
         if self.last_source() != Some(from) {
             let start = self.targets.len() as u32;
             self.runs.push(Run { from, start, line });
@@ -46,6 +56,10 @@ impl Draft {
             self.targets.push(to);
             self.probs.push(prob);
         }
+        let transitions = self.probs.capacity() * (size_of::<u32>() + size_of::<Wide>());
+        let names = self.names.as_ref().map_or(0, Names::bytes);
+        self.room
+            .to_read(transitions + self.runs.capacity() * size_of::<Run>() + names)
     }
 
     #[inline]
@@ -102,6 +116,7 @@ impl Draft {
             probs: self.probs,
             labels: labels.collect(),
             warnings: self.warnings,
+            room: self.room,
         };
         rescale(&mut chain, &self.runs, normalize)?;
         Ok(chain)

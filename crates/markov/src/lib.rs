@@ -15,6 +15,7 @@ mod chain;
 mod draft;
 mod reach;
 mod read;
+mod room;
 mod states;
 
 pub use chain::{Chain, State};

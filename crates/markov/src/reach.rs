@@ -51,7 +51,8 @@ impl Chain {
     /// For each state in `from`, the probability that a run from it ever visits one in `to`.
     ///
     /// # Errors
-    /// If a component is too large to eliminate, and mixes too slowly to iterate.
+    /// If a component is too large to eliminate, and mixes too slowly to iterate, or if the
+    /// equations would not fit [`ReadOptions::room`](crate::ReadOptions::room).
     pub fn reach(
         &self,
         from: &[State],
@@ -66,7 +67,7 @@ impl Chain {
         let system = if roots.is_empty() {
             System::new()
         } else {
-            self.equations(&fates)
+            self.equations(&fates)?
         };
         let solution = system.solve_for(&roots, options);
         let solution = solution.map_err(|error| self.failure(&error, from))?;
@@ -98,9 +99,13 @@ impl Chain {
 
     /// A state that never reaches the target stays in as a variable without terms, so that the
     /// solver sees what is lost to it and need not subtract.
-    fn equations(&self, fates: &[Fate]) -> System {
+    fn equations(&self, fates: &[Fate]) -> Result<System, Diagnostic> {
+        let open = (0..fates.len() as u32).filter(|&state| fates[state as usize] == Fate::Maybe);
+        let transitions = open.clone().map(|state| self.row(state).len()).sum();
+        let room = self.room.to_solve(open.clone().count(), transitions);
+        room.map_err(|message| Diagnostic::new(message).in_file(&self.file))?;
         let mut system = System::with_variables(fates.len());
-        for state in (0..fates.len() as u32).filter(|&state| fates[state as usize] == Fate::Maybe) {
+        for state in open {
             let row = self.row(state);
             for (&next, &prob) in self.targets[row.clone()].iter().zip(&self.probs[row]) {
                 match fates[next as usize] {
@@ -111,7 +116,7 @@ impl Chain {
                 }
             }
         }
-        system
+        Ok(system)
     }
 
     fn failure(&self, error: &Error, asked: &[State]) -> Diagnostic {

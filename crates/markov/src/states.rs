@@ -75,6 +75,12 @@ impl Names {
         &self.text[start..self.ends[number as usize]]
     }
 
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let numbers = self.ends.capacity() + self.table.capacity();
+        self.text.capacity() + numbers * size_of::<usize>()
+    }
+
     pub fn number(&self, name: &str) -> Option<u32> {
         self.find(name, hash(name))
     }

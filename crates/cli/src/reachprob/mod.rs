@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use prefixprob_markov::{Chain, Reach, ReadOptions, State};
 use prefixprob_solver::Options;
 
-use crate::Failure;
 use crate::flags::{LimitFlags, OutputFlags, ThreadFlags};
 use crate::output::Column;
+use crate::{Failure, memory};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,6 +112,8 @@ impl Args {
         let mut options = ReadOptions::default();
         options.limits = self.limits.limits();
         options.normalize = self.normalize;
+        // Seven eighths of the system's cap, which leaves the rest to the program itself.
+        options.room = memory::tight_limit().map(|half| half / 4 * 7);
         let chain = Chain::open(&self.chain, self.labels.as_deref(), &options)?;
         chain.warnings().iter().for_each(crate::warn);
         Ok(chain)

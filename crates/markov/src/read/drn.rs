@@ -93,12 +93,9 @@ impl Reader<'_> {
             };
         }
         let (to, prob) = self.weighted(line, text)?;
-        self.draft.add(
-            from,
-            state(line, to, self.draft.declared)?,
-            prob,
-            line.number,
-        );
+        let to = state(line, to, self.draft.declared)?;
+        let added = self.draft.add(from, to, prob, line.number);
+        added.map_err(|message| line.diagnostic_on("", message))?;
         self.transitions += 1;
         Ok(())
     }

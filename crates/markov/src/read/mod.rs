@@ -14,6 +14,7 @@ use prefixprob_text::{Diagnostic, Header, Limits, Lines};
 
 use crate::Chain;
 use crate::draft::Draft;
+use crate::room::Room;
 
 /// How a chain is read.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +24,9 @@ pub struct ReadOptions {
     pub limits: Limits,
     /// Whether each state's weights are scaled to sum to 1, as counts or rates need.
     pub normalize: bool,
+    /// The bytes that the chain and its equations may take; by default any. The fill of
+    /// elimination has its own limit, in the solver's options.
+    pub room: Option<u64>,
 }
 
 impl Chain {
@@ -46,7 +50,7 @@ impl Chain {
         options: &ReadOptions,
     ) -> Result<Chain, Diagnostic> {
         let file = chain.name().to_owned();
-        let mut draft = Draft::default();
+        let mut draft = Draft::new(Room(options.room));
         let start = chain.peek(Header::LINES_SEARCHED)?;
         if drn::begins(start) {
             drn::read(chain, &mut draft)?;

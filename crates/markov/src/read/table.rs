@@ -43,19 +43,20 @@ pub(super) fn read(
 ) -> Result<(), Diagnostic> {
     let mut meter = Meter::new(lines.limits());
     let mut table = Table::new(lines, header)?;
-    let mut names = Names::default();
+    draft.names = Some(Names::default());
     while let Some(row) = table.next_row()? {
         let (source, target, weight) = (name(&row, from)?, name(&row, to)?, row.get(prob));
         let counted = meter.count(source.len() + target.len() + weight.len() + 3);
         let weight = counted.and_then(|()| probability(weight));
         let weight = weight.map_err(|message| row.diagnostic(prob, message))?;
-        let same = draft
-            .last_source()
-            .filter(|&last| names.name(last) == source);
+        let last = draft.last_source();
+        let names = draft.names.get_or_insert_default();
+        let same = last.filter(|&last| names.name(last) == source);
         let source = same.unwrap_or_else(|| names.intern(source));
-        draft.add(source, names.intern(target), weight, row.line());
+        let target = names.intern(target);
+        let added = draft.add(source, target, weight, row.line());
+        added.map_err(|message| row.diagnostic(from, message))?;
     }
-    draft.names = Some(names);
     draft.warnings.extend(table.lines().warning().cloned());
     Ok(())
 }

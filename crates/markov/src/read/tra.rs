@@ -62,7 +62,8 @@ pub(super) fn read(mut lines: Lines, draft: &mut Draft) -> Result<(), Diagnostic
                 );
                 let prob =
                     probability(prob).map_err(|message| line.diagnostic_on(prob, message))?;
-                draft.add(from, to, prob, line.number);
+                let added = draft.add(from, to, prob, line.number);
+                added.map_err(|message| line.diagnostic_on("", message))?;
                 count += 1;
             }
             _ => return Err(unexpected(&line, count)),
