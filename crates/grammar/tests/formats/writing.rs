@@ -62,18 +62,17 @@ fn sentences(grammar: &Grammar) -> BTreeMap<Vec<String>, f64> {
 /// Three nonterminals, each using only later ones, of which the last may have no rules.
 fn random_grammar(random: &mut fastrand::Rng) -> Grammar {
     let odd: Vec<&str> = ODD_NAMES.split(' ').collect();
-    let mut name = |plain: &'static str| {
-        if random.u8(..3) == 0 {
-            odd[random.usize(..odd.len())]
-        } else {
-            plain
-        }
+    let mut name = |plain: &str| match random.usize(..9) {
+        pieces @ 1..=3 => (0..pieces)
+            .map(|_| odd[random.usize(..odd.len())])
+            .collect(),
+        _ => plain.to_owned(),
     };
-    let mut grammar = Grammar::new(name("Top"));
-    grammar.add_fresh_nonterminal(name("Mid"));
-    grammar.add_fresh_nonterminal(name("Low"));
+    let mut grammar = Grammar::new(&name("Top"));
+    grammar.add_fresh_nonterminal(&name("Mid"));
+    grammar.add_fresh_nonterminal(&name("Low"));
     let mut symbols: Vec<Symbol> = ["x", "y"]
-        .map(|word| grammar.add_terminal(name(word)).into())
+        .map(|word| grammar.add_terminal(&name(word)).into())
         .into();
     for lhs in grammar.nonterminals().collect::<Vec<_>>().into_iter().rev() {
         let weights: &[f64] = match random.u8(..8) {
