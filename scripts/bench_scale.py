@@ -81,15 +81,16 @@ class Job:
 
 
 JOBS = [
+    Job("loading and compiling", 100_000, "rules", rules, "prefixprob --grammar IN w1"),
     Job(
-        "loading (`convert`)",
+        "`gramtool convert`",
         100_000,
         "rules",
         rules,
         "gramtool convert --grammar IN --to nltk",
     ),
     Job(
-        "loading, all slips (`check`)",
+        "`gramtool check`, a slip in each rule",
         100_000,
         "rules",
         slips,
@@ -109,18 +110,12 @@ JOBS = [
         sentences,
         "nextword --grammar g0.pcfg --prefixes IN",
     ),
-    Job(
-        "`planrec`", 100_000, "events", events, "planrec --grammar plans.pcfg --log IN"
-    ),
+    Job("`planrec`", 100_000, "events", events, "planrec --grammar plans.pcfg --log IN"),
     Job("`reachprob`", 100_000, "states", chain, "reachprob --chain IN --to 0"),
     Job("`probquery`", 10_000, "states", walk, "probquery IN --goal wins(1)"),
     Job("`gramtool compile`", 10_000, "rules", rules, "gramtool compile --grammar IN"),
-    Job(
-        "`gramtool induce --trees`", 4_000, "trees", trees, "gramtool induce --trees IN"
-    ),
-    Job(
-        "`gramtool induce --log`", 100_000, "events", events, "gramtool induce --log IN"
-    ),
+    Job("`gramtool induce --trees`", 4_000, "trees", trees, "gramtool induce --trees IN"),
+    Job("`gramtool induce --log`", 100_000, "events", events, "gramtool induce --log IN"),
     Job(
         "`gramtool train`",
         1_000,
@@ -143,9 +138,7 @@ def run(job: Job, count: int, programs: Path, rounds: int) -> measure.Run:
         file = Path(folder, "input")
         if job.lines:
             with file.open("w") as out:
-                out.writelines(
-                    f"{line}\n" for line in job.lines(count, random.Random(1))
-                )
+                out.writelines(f"{line}\n" for line in job.lines(count, random.Random(1)))
         program, *words = job.command.split()
         given = {"IN": str(file), "COUNT": str(count)}
         given |= {path.name: str(path) for path in GRAMMARS.iterdir()}
@@ -164,9 +157,7 @@ def main() -> None:
     args = parser.parse_args()
     rows = []
     for job in (job for job in JOBS if args.only in job.name):
-        usual, large = (
-            run(job, job.count * times, args.bin, args.rounds) for times in (1, 10)
-        )
+        usual, large = (run(job, job.count * times, args.bin, args.rounds) for times in (1, 10))
         rows.append(
             [
                 job.name,
