@@ -6,6 +6,7 @@
 
 use prefixprob_solver::Wide;
 
+use crate::buffer::Buffer;
 use crate::compile::closure::Operation;
 use crate::number::Number;
 use crate::vector::Lanes;
@@ -22,14 +23,14 @@ impl Span {
 }
 
 /// A rule that waits for its last symbol. Its vector has the same place in its list.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Last {
     pub(crate) symbol: u32,
     pub(crate) lhs: u32,
 }
 
 /// Rules that wait for an inner symbol, to go on to a node, or a slot counted on from the nodes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Inner {
     pub(crate) symbol: u32,
     pub(crate) target: u32,
@@ -39,16 +40,20 @@ pub(crate) struct Inner {
 /// Entries, with their inside weights by origin.
 #[derive(Clone, Debug)]
 pub(crate) struct Waiting<E, N> {
-    pub(crate) entries: Vec<E>,
-    pub(crate) vectors: Vec<Lanes<N>>,
+    pub(crate) entries: Buffer<E>,
+    pub(crate) vectors: Buffer<Lanes<N>>,
 }
 
-impl<E: Clone, N: Number> Waiting<E, N> {
-    const EMPTY: Self = Waiting {
-        entries: Vec::new(),
-        vectors: Vec::new(),
-    };
+impl<E, N> Default for Waiting<E, N> {
+    fn default() -> Self {
+        Waiting {
+            entries: Buffer::default(),
+            vectors: Buffer::default(),
+        }
+    }
+}
 
+impl<E: Copy + Default, N: Number> Waiting<E, N> {
     fn clear(&mut self) {
         self.entries.clear();
         self.vectors.clear();
@@ -61,7 +66,12 @@ impl<E: Clone, N: Number> Waiting<E, N> {
     fn to_wide(&self) -> Waiting<E, Wide> {
         Waiting {
             entries: self.entries.clone(),
-            vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect(),
+            vectors: self
+                .vectors
+                .iter()
+                .map(|vector| vector.to_wide())
+                .collect::<Vec<_>>()
+                .into(),
         }
     }
 }
@@ -96,8 +106,8 @@ impl<N: Number> Default for Column<N> {
     fn default() -> Self {
         Column {
             cells: Vec::new(),
-            last: [Waiting::EMPTY; 2],
-            inner: [Waiting::EMPTY; 2],
+            last: Default::default(),
+            inner: Default::default(),
             forward: Vec::new(),
             seeds: Vec::new(),
             units: Vec::new(),

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use crate::vector::prefetch;
+use crate::vector::prefetch_all;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lists<T> {
@@ -48,6 +48,20 @@ impl<T: Copy> Lists<T> {
         self.bounds.push(self.items.len() as u32);
     }
 
+    /// Takes all items out of the lists `keys`.
+    pub(crate) fn empty(&mut self, keys: &[u32]) {
+        if keys.is_empty() {
+            return;
+        }
+        let mut stays = vec![true; self.len()];
+        keys.iter().for_each(|&key| stays[key as usize] = false);
+        let mut kept = Lists::default();
+        for (list, stays) in self.iter().zip(stays) {
+            kept.push(if stays { list } else { &[] }.iter().copied());
+        }
+        *self = kept;
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1
     }
@@ -68,8 +82,8 @@ impl<T: Copy> Lists<T> {
     }
 
     pub(crate) fn prefetch(&self) {
-        prefetch(&self.bounds);
-        prefetch(&self.items);
+        prefetch_all(&self.bounds);
+        prefetch_all(&self.items);
     }
 
     pub(crate) fn bytes(&self) -> usize {

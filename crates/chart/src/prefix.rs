@@ -121,6 +121,7 @@ impl Prefix {
             return Err(Error::MemoryLimit { limit });
         } else {
             self.steps.push(Arc::new(Step {
+                identity: Step::new_identity(),
                 word,
                 prefix_prob: before * prob,
                 bytes,

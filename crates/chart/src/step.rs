@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::LocalKey;
 
 use prefixprob_grammar::Terminal;
@@ -18,6 +19,8 @@ use crate::vector::{Instructions, Portable, Vectorised};
 /// wide pass first reads them, and stay as they are for prefixes that share them.
 #[derive(Debug)]
 pub(crate) struct Step {
+    /// No other step has had it, and it is not zero.
+    pub(crate) identity: u64,
     pub(crate) word: Terminal,
     /// The probability of the prefix that ends with this word.
     pub(crate) prefix_prob: Wide,
@@ -28,6 +31,18 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    pub(crate) fn new_identity() -> u64 {
+        // Threads take numbers in batches, so that they seldom meet at the counter.
+        const BATCH: u64 = 1 << 20;
+        static BATCHES: AtomicU64 = AtomicU64::new(0);
+        thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });
+        if LAST.get().is_multiple_of(BATCH) {
+            LAST.set(BATCHES.fetch_add(1, Ordering::Relaxed) * BATCH);
+        }
+        LAST.set(LAST.get() + 1);
+        LAST.get()
+    }
+
     /// The forward weight of a variable at the position before this word.
     pub(crate) fn forward(&self, variable: u32) -> Wide {
         fn find<N: Number>(column: &Column<N>, variable: u32) -> Wide {

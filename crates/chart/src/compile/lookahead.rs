@@ -8,16 +8,18 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use prefixprob_grammar::Terminal;
+use prefixprob_solver::Wide;
 
 use crate::column::Span;
 use crate::compile::Compiled;
 use crate::compile::closure::Operation;
 use crate::compile::network::{Extension, Slot, Then};
+use crate::compile::panels::Row;
 use crate::compile::roles::reached;
 use crate::lists::Lists;
 use crate::number::{Number, OutOfRange};
 use crate::pass::accumulator::GROUP;
-use crate::vector::prefetch;
+use crate::vector::prefetch_all;
 
 /// The local number of a node or slot that is of no use.
 pub(crate) const UNUSED: u32 = u32::MAX;
@@ -66,6 +68,7 @@ impl Fate {
 /// A slot's entry, should it join a column.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LocalSlot {
+    pub(crate) lhs: u32,
     pub(crate) symbol: u32,
     pub(crate) target: u32,
 }
@@ -77,12 +80,15 @@ pub(crate) struct Lookahead<N> {
     pub(crate) first_slot: usize,
     /// By local node: local numbers of slots, with weights.
     pub(crate) feeds: Lists<(u32, N)>,
-    /// By the span of their symbols, then by local node.
-    pub(crate) extensions: [Lists<Extension>; 2],
+    /// By panel. The local nodes begin with those of the panels.
+    pub(crate) rows: Lists<Row<N>>,
+    /// By local node, then by the span of their symbols.
+    pub(crate) extensions: Lists<Extension>,
     /// By fate. `fate_ends` has the local number after the last slot of each.
     pub(crate) slots: Vec<LocalSlot>,
     pub(crate) fate_ends: [u32; Fate::ALL.len()],
     /// By slot: pairs of variables of the same root, at its left-hand side and at its symbol.
+    /// There are none for a single root, whose variables are the symbols.
     pub(crate) links: Lists<(u32, u32)>,
     /// The variables of the viable symbols, ascending.
     pub(crate) variables: Vec<u32>,
@@ -111,7 +117,8 @@ impl<N: Number> Lookahead<N> {
             local: vec![UNUSED; compiled.network.feeds.len() + compiled.network.slots.len()],
             first_slot: 0,
             feeds: Lists::default(),
-            extensions: Default::default(),
+            rows: Lists::default(),
+            extensions: Lists::default(),
             slots: Vec::new(),
             fate_ends: Default::default(),
             links: Lists::default(),
@@ -126,11 +133,41 @@ impl<N: Number> Lookahead<N> {
                 .collect::<Result<_, _>>()?,
         };
         let keeps_column = matches!(next, Next::Word(_));
-        let nodes = nodes_by_shape(compiled, &viable);
+        let network = &compiled.network;
+        let is_fed = |row: &Row<Wide>| is_viable(network.slots[row.0 as usize].symbol);
+        let panels: Vec<usize> = (0..network.panels.nodes.len())
+            .filter(|&panel| network.panels.rows[panel].iter().any(is_fed))
+            .collect();
+        let mut nodes: Vec<u32> = panels
+            .iter()
+            .flat_map(|&panel| network.panels.nodes[panel])
+            .collect();
+        nodes.extend(nodes_by_shape(compiled, &viable));
         lookahead.first_slot = nodes.len().next_multiple_of(GROUP);
         lookahead.add_slots(compiled, &viable, keeps_column);
         lookahead.add_nodes(compiled, &nodes, &viable, keeps_column)?;
+        lookahead.add_panels(compiled, &panels)?;
         Ok(lookahead)
+    }
+
+    fn add_panels(&mut self, compiled: &Compiled, panels: &[usize]) -> Result<(), OutOfRange> {
+        let local_slots = &self.local[compiled.network.feeds.len()..];
+        let mut rows = Vec::new();
+        for &panel in panels {
+            for &(slot, [a, b, c, d]) in &compiled.network.panels.rows[panel] {
+                if local_slots[slot as usize] != UNUSED {
+                    let weights = [
+                        N::from_wide(a)?,
+                        N::from_wide(b)?,
+                        N::from_wide(c)?,
+                        N::from_wide(d)?,
+                    ];
+                    rows.push((local_slots[slot as usize], weights));
+                }
+            }
+            self.rows.push(rows.drain(..));
+        }
+        Ok(())
     }
 
     fn add_slots(&mut self, compiled: &Compiled, viable: &[bool], keeps_column: bool) {
@@ -160,8 +197,14 @@ impl<N: Number> Lookahead<N> {
                     } else {
                         lhs
                     };
-                    self.slots.push(LocalSlot { symbol, target });
-                    self.links.push(compiled.variables.links(lhs, symbol));
+                    self.slots.push(LocalSlot {
+                        lhs,
+                        symbol,
+                        target,
+                    });
+                    if compiled.roots.len() > 1 {
+                        self.links.push(compiled.variables.links(lhs, symbol));
+                    }
                 }
                 self.local[nodes + number as usize] = (self.targets() - 1) as u32;
             }
@@ -188,16 +231,17 @@ impl<N: Number> Lookahead<N> {
             }
             self.feeds.push(feeds.drain(..));
             for span in Span::ALL {
-                self.extensions[span as usize].push(
-                    network.extensions[node as usize]
-                        .iter()
-                        .copied()
-                        .filter(|extension| {
-                            keeps_column
-                                && viable[extension.symbol as usize]
-                                && compiled.roles.span(extension.symbol) == span
-                        }),
-                );
+                self.extensions
+                    .push(
+                        network.extensions[node as usize]
+                            .iter()
+                            .copied()
+                            .filter(|extension| {
+                                keeps_column
+                                    && viable[extension.symbol as usize]
+                                    && compiled.roles.span(extension.symbol) == span
+                            }),
+                    );
             }
         }
         Ok(())
@@ -210,17 +254,15 @@ impl<N: Number> Lookahead<N> {
 
     /// Another word came before, so this is seldom in the cache, and a pass reads it in no order.
     pub(crate) fn prefetch(&self) {
-        prefetch(&self.local);
+        prefetch_all(&self.local);
         self.feeds.prefetch();
-        self.extensions.iter().for_each(Lists::prefetch);
-        self.links.prefetch();
-        prefetch(&self.slots);
+        self.extensions.prefetch();
+        prefetch_all(&self.slots);
     }
 
     fn bytes(&self) -> usize {
-        let lists = self.feeds.bytes()
-            + self.links.bytes()
-            + self.extensions.iter().map(Lists::bytes).sum::<usize>();
+        let lists =
+            self.feeds.bytes() + self.links.bytes() + self.rows.bytes() + self.extensions.bytes();
         let numbers =
             size_of_val(&*self.local) + size_of_val(&*self.slots) + size_of_val(&*self.variables);
         lists + numbers + size_of_val(&*self.corners) + size_of_val(&*self.units)
@@ -228,23 +270,32 @@ impl<N: Number> Lookahead<N> {
 }
 
 /// The nodes that feed a viable slot, which a node with a viable extension does too. Nodes with
-/// equally many feeds stand together, so that the loops over them end where the processor expects.
+/// equally many extensions and feeds stand together, so that the loops over those end where the
+/// processor expects.
 fn nodes_by_shape(compiled: &Compiled, viable: &[bool]) -> Vec<u32> {
-    const SHAPES: u32 = 16;
+    const FEEDS: usize = 16;
     let network = &compiled.network;
-    let is_viable = |slot: u32| viable[network.slots[slot as usize].symbol as usize];
-    let counts = network.feeds.iter().map(|feeds| {
-        feeds
+    let shape = |node: usize| {
+        let is_viable =
+            |feed: &&(u32, Wide)| viable[network.slots[feed.0 as usize].symbol as usize];
+        let more_feeds = network.feeds[node]
             .iter()
-            .map(|&(slot, _)| u32::from(is_viable(slot)))
-            .sum::<u32>()
-    });
-    let keyed: Vec<_> = counts
-        .zip(0..)
-        .filter(|&(count, _)| count > 0)
-        .map(|(count, node)| (count.min(SHAPES) - 1, node))
-        .collect();
-    Lists::grouped(SHAPES as usize, keyed.iter().copied())
+            .filter(is_viable)
+            .count()
+            .checked_sub(1)?;
+        let mut extensions = [0; 2];
+        for &Extension { symbol, .. } in &network.extensions[node] {
+            extensions[compiled.roles.span(symbol) as usize] +=
+                usize::from(viable[symbol as usize]);
+        }
+        let extensions = 2 * extensions[0].min(3) + extensions[1].min(1);
+        Some((
+            (extensions * FEEDS + more_feeds.min(FEEDS - 1)) as u32,
+            node as u32,
+        ))
+    };
+    let keyed: Vec<_> = (0..network.feeds.len()).filter_map(shape).collect();
+    Lists::grouped(8 * FEEDS, keyed.iter().copied())
         .items()
         .to_vec()
 }

@@ -6,6 +6,7 @@ pub(crate) mod lexicon;
 pub(crate) mod lookahead;
 pub(crate) mod network;
 pub(crate) mod normal;
+pub(crate) mod panels;
 pub(crate) mod roles;
 
 use std::sync::OnceLock;

@@ -12,6 +12,7 @@ use prefixprob_solver::Wide;
 use rustc_hash::FxHashMap;
 
 use crate::compile::normal::NormalForm;
+use crate::compile::panels::Panels;
 use crate::compile::roles::Roles;
 use crate::lists::Lists;
 
@@ -43,11 +44,11 @@ pub(crate) struct Extension {
 pub(crate) struct Network {
     /// By node.
     pub(crate) extensions: Lists<Extension>,
-    /// By node: a slot, and the weight by which the node adds to it.
+    /// By node: a slot, and the weight by which the node adds to it. A panel holds its nodes' feeds.
     pub(crate) feeds: Lists<(u32, Wide)>,
+    pub(crate) panels: Panels,
     pub(crate) slots: Vec<Slot>,
-    /// The slots by symbol, then by left-hand side. A column's entries come out in this order,
-    /// in which neighbours seldom add to the same vector and so need not wait for each other.
+    /// The slots by left-hand side, then by symbol. A column's entries come out in this order.
     pub(crate) slot_order: Vec<u32>,
 }
 
@@ -100,7 +101,13 @@ impl Network {
             }
             builder.feed(node, slot, weight);
         }
-        builder.finish()
+        builder.finish(|node| {
+            if node < form.symbols as u32 {
+                roles.span(node) as u8
+            } else {
+                u8::MAX
+            }
+        })
     }
 }
 
@@ -166,22 +173,24 @@ impl Builder {
         self.feeds.push((node, (slot, weight)));
     }
 
-    fn finish(self) -> Network {
+    fn finish(self, kind: impl Fn(u32) -> u8) -> Network {
         let nodes = self.node_count as usize;
         let mut slot_order: Vec<u32> = (0..self.slots.len() as u32).collect();
         slot_order.sort_by_key(|&slot| {
-            (
-                self.slots[slot as usize].symbol,
-                self.slots[slot as usize].lhs,
-            )
+            let Slot { lhs, symbol, .. } = self.slots[slot as usize];
+            (lhs, symbol)
         });
+        let mut feeds = summed(
+            &Lists::grouped(nodes, self.feeds.iter().copied()),
+            self.slots.len(),
+        );
+        let panels = Panels::find(&feeds, self.slots.len(), kind);
+        feeds.empty(panels.nodes.as_flattened());
         Network {
             slot_order,
             extensions: Lists::grouped(nodes, self.extensions.iter().copied()),
-            feeds: summed(
-                &Lists::grouped(nodes, self.feeds.iter().copied()),
-                self.slots.len(),
-            ),
+            feeds,
+            panels,
             slots: self.slots,
         }
     }

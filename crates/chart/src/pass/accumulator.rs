@@ -5,11 +5,15 @@
 
 use std::ops::Range;
 
+use crate::buffer::Buffer;
 use crate::number::Number;
-use crate::vector::Lanes;
+use crate::vector::{Lanes, Simd};
 
 /// How many vectors are searched at once for those that were touched.
 pub(crate) const GROUP: usize = 64;
+
+/// How many touched vectors are listed at once.
+const CHUNK: usize = 8;
 
 pub(crate) struct Accumulator<N> {
     pub(crate) vectors: Vec<Lanes<N>>,
@@ -47,19 +51,31 @@ impl<N: Number> Accumulator<N> {
     /// Lists the touched vectors of `range`, which begins a group, and forgets that they were
     /// touched. The caller must [`take`](Sums::take) each.
     #[inline(always)]
-    pub(crate) fn list_touched(&mut self, range: Range<usize>, list: &mut Vec<u32>) {
+    pub(crate) fn list_touched(
+        &mut self,
+        simd: impl Simd<N>,
+        range: Range<usize>,
+        list: &mut Buffer<u32>,
+    ) {
         list.clear();
         let (groups, _) =
             self.touched[range.start..range.end.next_multiple_of(GROUP)].as_chunks_mut::<GROUP>();
         for (first, group) in (range.start as u32..).step_by(GROUP).zip(groups) {
-            let mut bits = packed(group);
+            let mut bits = simd.packed(group);
             if bits != 0 {
                 *group = [0; GROUP];
-                list.extend((0..bits.count_ones()).map(|_| {
-                    let lowest = bits.trailing_zeros();
-                    bits &= bits - 1;
-                    first + lowest
-                }));
+                let count = bits.count_ones() as usize;
+                // Whole chunks are written, so that the loop's end is easy to predict.
+                let (chunks, _) = list
+                    .room(count.next_multiple_of(CHUNK))
+                    .as_chunks_mut::<CHUNK>();
+                for chunk in chunks {
+                    for index in chunk {
+                        *index = first + bits.trailing_zeros();
+                        bits &= bits.wrapping_sub(1);
+                    }
+                }
+                list.keep(count);
             }
         }
     }
@@ -72,10 +88,19 @@ pub(crate) struct Sums<'a, N> {
 }
 
 impl<N: Number> Sums<'_, N> {
+    /// The same sums, for a kernel that takes them by value.
+    #[inline(always)]
+    pub(crate) fn again(&mut self) -> Sums<'_, N> {
+        Sums {
+            vectors: self.vectors,
+            touched: self.touched,
+        }
+    }
+
     /// The vector numbered `index`, to add to.
     #[inline(always)]
     pub(crate) fn touch(&mut self, index: usize) -> &mut Lanes<N> {
-        self.touched[index] = 1;
+        self.touched[..self.vectors.len()][index] = u8::MAX;
         &mut self.vectors[index]
     }
 
@@ -83,18 +108,4 @@ impl<N: Number> Sums<'_, N> {
     pub(crate) fn take(&mut self, index: usize) -> Lanes<N> {
         std::mem::replace(&mut self.vectors[index], Lanes::ZERO)
     }
-}
-
-/// Bytes that are 0 or 1, as bits.
-#[inline(always)]
-fn packed(group: &[u8; GROUP]) -> u64 {
-    // The product gathers the lowest bit of each of eight bytes in its top byte.
-    let eight =
-        |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    group
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .enumerate()
-        .fold(0, |bits, (at, bytes)| bits | eight(bytes) << (8 * at))
 }

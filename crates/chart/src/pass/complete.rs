@@ -80,12 +80,10 @@ impl<N: Precision> Pass<'_, N> {
         );
         let mut total = Lanes::ZERO;
         for &span in self.spans_from(position) {
-            let added = kernels::complete(
-                simd,
-                column.last_of(cell, span),
-                origin,
-                first,
-                self.workspace.inside.sums(),
+            let (entries, inside) = (column.last_of(cell, span), self.workspace.inside.sums());
+            let added = simd.apart(
+                #[inline(always)]
+                || kernels::complete(simd, entries, origin, first, inside),
             );
             total = simd.add(total, added);
         }

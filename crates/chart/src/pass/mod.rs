@@ -16,6 +16,8 @@ mod blocks;
 mod complete;
 mod kernels;
 mod predict;
+mod predicted;
+mod slots;
 
 use std::sync::Arc;
 
@@ -23,7 +25,8 @@ use prefixprob_solver::Wide;
 
 use self::accumulator::Accumulator;
 use self::blocks::Blocks;
-use self::kernels::Pick;
+use self::predicted::Predicted;
+use crate::buffer::Buffer;
 use crate::column::Column;
 use crate::compile::Compiled;
 use crate::compile::lookahead::{Lookahead, Next};
@@ -38,8 +41,7 @@ pub(crate) struct Workspace<N> {
     inside: Accumulator<N>,
     /// By local number: the nodes and slots of the block that is being advanced.
     targets: Accumulator<N>,
-    /// By variable: its forward weight at each origin of that block.
-    predicted: Vec<Lanes<N>>,
+    predicted: Predicted<N>,
     /// By variable: how much the rules under way want its symbol next, by lane.
     wanted: Accumulator<N>,
     /// By variable: its forward weight at this position.
@@ -48,8 +50,7 @@ pub(crate) struct Workspace<N> {
     seeds: Vec<N>,
     /// By symbol: whether it has a forward weight at this position.
     is_predicted: Vec<bool>,
-    picks: Vec<Pick<N>>,
-    touched: Vec<u32>,
+    touched: Buffer<u32>,
     /// Takes a pass's column when the caller has no memory to offer for it.
     column: Option<Box<Column<N>>>,
 }
@@ -60,13 +61,12 @@ impl<N: Number> Workspace<N> {
             blocks: Blocks::default(),
             inside: Accumulator::default(),
             targets: Accumulator::default(),
-            predicted: Vec::new(),
+            predicted: Predicted::default(),
             wanted: Accumulator::default(),
             forward: Vec::new(),
             seeds: Vec::new(),
             is_predicted: Vec::new(),
-            picks: Vec::new(),
-            touched: Vec::new(),
+            touched: Buffer::default(),
             column: None,
         }
     }
@@ -76,7 +76,6 @@ impl<N: Number> Workspace<N> {
         let symbols = compiled.symbols.max(self.seeds.len());
         self.blocks.set_symbols(compiled.symbols);
         self.targets.reserve(lookahead.targets());
-        self.predicted.resize(variables, Lanes::ZERO);
         self.wanted.reserve(variables);
         self.forward.resize(variables, N::ZERO);
         self.seeds.resize(symbols, N::ZERO);
@@ -167,10 +166,11 @@ impl<N: Precision> Vectorised<N> for Pass<'_, N> {
             self.complete(simd);
             self.outcome.scratch_bytes =
                 self.workspace.blocks.active() * self.compiled.symbols * size_of::<Lanes<N>>();
+
             self.lookahead.prefetch();
             self.advance(simd);
         }
-        self.predict();
+        self.predict(simd);
         if let Next::Word(word) = self.next {
             self.scan(word);
         }

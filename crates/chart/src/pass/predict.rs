@@ -6,6 +6,7 @@ use prefixprob_solver::Wide;
 use crate::column::Span;
 use crate::pass::{Pass, kernels};
 use crate::step::Precision;
+use crate::vector::Simd;
 
 impl<N: Precision> Pass<'_, N> {
     /// Before the first word, only the roots are wanted.
@@ -38,13 +39,15 @@ impl<N: Precision> Pass<'_, N> {
 
     /// forward = wanted · (I − left corners)⁻¹: the sum over all depths of left recursion.
     #[inline(always)]
-    pub(super) fn predict(&mut self) {
+    pub(super) fn predict(&mut self, simd: impl Simd<N>) {
         let workspace = &mut *self.workspace;
-        workspace
-            .wanted
-            .list_touched(0..self.compiled.variables.len(), &mut workspace.touched);
+        workspace.wanted.list_touched(
+            simd,
+            0..self.compiled.variables.len(),
+            &mut workspace.touched,
+        );
         let mut wanted = workspace.wanted.sums();
-        for &variable in &workspace.touched {
+        for &variable in &*workspace.touched {
             workspace.forward[variable as usize] = wanted.take(variable as usize).sum();
         }
         self.safe &= kernels::close(&self.lookahead.corners, &mut workspace.forward);

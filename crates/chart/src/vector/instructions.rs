@@ -33,10 +33,16 @@ impl Instructions {
         {
             use crate::vector::x86::{Avx2, Avx512};
             if let Some(simd) = Avx512::new().filter(|_| self >= Instructions::Avx512) {
-                return simd.run(work);
+                return simd.apart(
+                    #[inline(always)]
+                    || work.run(simd),
+                );
             }
             if let Some(simd) = Avx2::new().filter(|_| self >= Instructions::Avx2) {
-                return simd.run(work);
+                return simd.apart(
+                    #[inline(always)]
+                    || work.run(simd),
+                );
             }
         }
         work.run(Portable)

@@ -37,19 +37,40 @@ impl<N: Number> Lanes<N> {
     }
 }
 
-/// Asks for the memory of `items` to be brought into the cache, and does not wait for it.
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of_val(items)).step_by(64) {
-        x86::prefetch(items.as_ptr().cast::<i8>().wrapping_add(offset));
+impl<N: Number> Default for Lanes<N> {
+    fn default() -> Self {
+        Lanes::ZERO
     }
+}
+
+/// Asks for the memory at `address` to be brought into the cache, and does not wait for it.
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(address.cast());
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = address;
+}
+
+/// Asks for all of `items`.
+pub(crate) fn prefetch_all<T>(items: &[T]) {
+    for offset in (0..size_of_val(items)).step_by(64) {
+        prefetch(items.as_ptr().wrapping_byte_add(offset));
+    }
+}
+
+/// Asks for the vector that a loop will reach some steps after this one.
+#[inline(always)]
+pub(crate) fn prefetch_after<N>(vector: &Lanes<N>) {
+    prefetch(std::ptr::from_ref(vector).wrapping_add(8));
 }
 
 /// Arithmetic lane by lane. A value of such a type proves that the machine can do it.
 pub(crate) trait Simd<N>: Copy {
+    /// Runs `kernel`, which is `#[inline(always)]`, as a function of its own with these
+    /// instructions. Its loop then has all registers to itself.
+    fn apart<T>(self, kernel: impl FnOnce() -> T) -> T;
+
     fn add(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N>;
 
     fn mul(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N>;
@@ -61,6 +82,22 @@ pub(crate) trait Simd<N>: Copy {
 
     /// Whether every lane [is safe](Number::is_safe).
     fn is_safe(self, vector: Lanes<N>) -> bool;
+
+    /// Bytes that are 0 or 255, as bits.
+    #[inline(always)]
+    fn packed(self, bytes: &[u8; 64]) -> u64 {
+        // The product gathers the top bit of each of eight bytes in its top byte.
+        let eight = |bytes: &[u8; 8]| {
+            (u64::from_le_bytes(*bytes) & 0x8080_8080_8080_8080).wrapping_mul(0x0002_0408_1020_4081)
+                >> 56
+        };
+        bytes
+            .as_chunks::<8>()
+            .0
+            .iter()
+            .rev()
+            .fold(0, |bits, bytes| bits << 8 | eight(bytes))
+    }
 
     /// `sum += left · right`.
     #[inline(always)]
@@ -85,6 +122,11 @@ fn zip<N: Copy>(mut left: Lanes<N>, right: Lanes<N>, combine: impl Fn(N, N) -> N
 }
 
 impl<N: Number> Simd<N> for Portable {
+    #[inline(never)]
+    fn apart<T>(self, kernel: impl FnOnce() -> T) -> T {
+        kernel()
+    }
+
     #[inline(always)]
     fn add(self, left: Lanes<N>, right: Lanes<N>) -> Lanes<N> {
         zip(left, right, N::add)

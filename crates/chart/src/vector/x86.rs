@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use crate::number::{SAFE_HIGH, SAFE_LOW};
-use crate::vector::{Lanes, Simd, Vectorised};
+use crate::vector::{Lanes, Simd};
 
 /// Can only be had from [`Avx2::new`].
 #[derive(Clone, Copy)]
@@ -20,15 +20,6 @@ impl Avx2 {
     pub(super) fn new() -> Option<Avx2> {
         (has!("avx2") && has!("bmi1") && has!("popcnt")).then_some(Avx2(()))
     }
-
-    pub(super) fn run<W: Vectorised<f64>>(self, work: W) -> W::Output {
-        #[target_feature(enable = "avx2,bmi1,popcnt")]
-        fn enabled<W: Vectorised<f64>>(simd: Avx2, work: W) -> W::Output {
-            work.run(simd)
-        }
-        // SAFETY: `new` found these features.
-        unsafe { enabled(self, work) }
-    }
 }
 
 impl Avx512 {
@@ -36,21 +27,12 @@ impl Avx512 {
         let all = has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl");
         (all && Avx2::new().is_some()).then_some(Avx512(()))
     }
-
-    pub(super) fn run<W: Vectorised<f64>>(self, work: W) -> W::Output {
-        #[target_feature(enable = "avx2,bmi1,popcnt,avx512f,avx512dq,avx512bw,avx512vl")]
-        fn enabled<W: Vectorised<f64>>(simd: Avx512, work: W) -> W::Output {
-            work.run(simd)
-        }
-        // SAFETY: `new` found these features.
-        unsafe { enabled(self, work) }
-    }
 }
 
 #[inline(always)]
 pub(super) fn prefetch(address: *const i8) {
     // SAFETY: every x86-64 has SSE, and a prefetch reads nothing that a program can see.
-    unsafe { _mm_prefetch::<_MM_HINT_T1>(address) }
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address) }
 }
 
 #[inline(always)]
@@ -66,6 +48,17 @@ fn from_halves(halves: [__m256d; 2]) -> Lanes<f64> {
 }
 
 impl Simd<f64> for Avx2 {
+    #[inline(always)]
+    fn apart<T>(self, kernel: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,popcnt")]
+        fn enabled<T>(kernel: impl FnOnce() -> T) -> T {
+            kernel()
+        }
+        // SAFETY: `new` found these features.
+        unsafe { enabled(kernel) }
+    }
+
     #[inline(always)]
     fn add(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
         let ([a, b], [c, d]) = (halves(left), halves(right));
@@ -90,6 +83,15 @@ impl Simd<f64> for Avx2 {
     #[inline(always)]
     fn is_zero(self, vector: Lanes<f64>) -> bool {
         self.none(self.nonzero(vector))
+    }
+
+    #[inline(always)]
+    fn packed(self, bytes: &[u8; 64]) -> u64 {
+        // SAFETY: both types are 64 bytes, and `self` proves AVX2.
+        unsafe {
+            let [low, high] = transmute::<[u8; 64], [__m256i; 2]>(*bytes);
+            u64::from(_mm256_movemask_epi8(low) as u32) | (_mm256_movemask_epi8(high) as u64) << 32
+        }
     }
 
     #[inline(always)]
@@ -147,6 +149,17 @@ fn from_whole(vector: __m512d) -> Lanes<f64> {
 
 impl Simd<f64> for Avx512 {
     #[inline(always)]
+    fn apart<T>(self, kernel: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,popcnt,avx512f,avx512dq,avx512bw,avx512vl")]
+        fn enabled<T>(kernel: impl FnOnce() -> T) -> T {
+            kernel()
+        }
+        // SAFETY: `new` found these features.
+        unsafe { enabled(kernel) }
+    }
+
+    #[inline(always)]
     fn add(self, left: Lanes<f64>, right: Lanes<f64>) -> Lanes<f64> {
         // SAFETY: `self` proves AVX-512.
         from_whole(unsafe { _mm512_add_pd(whole(left), whole(right)) })
@@ -167,6 +180,12 @@ impl Simd<f64> for Avx512 {
     #[inline(always)]
     fn is_zero(self, vector: Lanes<f64>) -> bool {
         self.nonzero(vector) == 0
+    }
+
+    #[inline(always)]
+    fn packed(self, bytes: &[u8; 64]) -> u64 {
+        // `new` found AVX2 as well.
+        Avx2(()).packed(bytes)
     }
 
     #[inline(always)]
