@@ -84,6 +84,7 @@ impl<'a> Reader<'a> {
                 _ => {
                     let word = self.token();
                     self.treebank.push_word(word);
+                    self.check_memory()?;
                 }
             }
         }
@@ -190,10 +191,16 @@ impl<'a> Reader<'a> {
                 .about_tree(message)
                 .with_help("--max-nesting moves the limit"));
         }
-        // A node, and the rule and choices that are later counted for it.
-        const BYTES_PER_NODE: u64 = 16;
-        let most = (self.limits.max_memory / BYTES_PER_NODE).min(u64::from(u32::MAX / 2));
-        if self.treebank.nodes.len() as u64 > most {
+        self.check_memory()
+    }
+
+    fn check_memory(&self) -> Result<(), Diagnostic> {
+        // With the symbols, rules and text that are later made of them, and room to double.
+        const BYTES_PER_NODE: u64 = 32;
+        const BYTES_PER_NAME: u64 = 1000;
+        let (nodes, names) = (self.treebank.nodes.len(), self.treebank.names.len());
+        let bytes = nodes as u64 * BYTES_PER_NODE + names as u64 * BYTES_PER_NAME;
+        if bytes > self.limits.max_memory || nodes > u32::MAX as usize / 2 {
             let message = "the trees up to here take more memory than is allowed";
             return Err(self
                 .about_tree(message)

@@ -27,6 +27,10 @@ pub(super) fn next_row(table: &mut Table, columns: &Columns) -> Result<Option<Ca
     let Some(row) = table.next_row()? else {
         return Ok(None);
     };
+    // An empty cell is a case of which nothing was seen, but no cell at all is a slip.
+    if row.width() <= columns.action {
+        return Err(row.diagnostic(columns.action, "this row ends before its actions"));
+    }
     let text = |column: Option<usize>, role| {
         let cell = column.map(|column| filled(row, column, role).map(str::to_owned));
         cell.transpose()

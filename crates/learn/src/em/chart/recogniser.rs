@@ -99,8 +99,9 @@ impl<'a> Recogniser<'a> {
     /// Starts a tape with a slot for each word at each position.
     pub(super) fn begin(&mut self, batch: Batch, bytes_per_slot: usize) {
         let positions = batch.length() + 1;
-        // Slots are numbered in 32 bits.
-        self.max_memory = (self.bounds.max_memory).min((bytes_per_slot as u64) << 31);
+        // A vector that doubles holds three times its length for a moment. Slots are numbered
+        // in 32 bits.
+        self.max_memory = (self.bounds.max_memory / 3).min((bytes_per_slot as u64) << 31);
         self.tape.begin(self.tables.constants.len(), bytes_per_slot);
         self.end_of.resize(self.tables.constants.len(), 0);
         self.after.begin(positions, self.tables.nonterminals);
