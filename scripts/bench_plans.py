@@ -21,12 +21,11 @@ MOST_MEGABYTES = 500
 # "About ten times", with room for the caches that a small input fits in.
 MOST_GROWTH = 14
 CASE_LENGTH = 20
+OPEN_AT_ONCE = 5000
 
 LINEAR = {
-    "right-linear": "A -> x A : 0.6 | y A : 0.3 | x : 0.1\n"
-    "B -> x B : 0.2 | y B : 0.7 | y : 0.1",
-    "left-linear": "A -> A x : 0.6 | A y : 0.3 | x : 0.1\n"
-    "B -> B x : 0.2 | B y : 0.7 | y : 0.1",
+    "right-linear": "A -> x A : 0.6 | y A : 0.3 | x : 0.1\nB -> x B : 0.2 | y B : 0.7 | y : 0.1",
+    "left-linear": "A -> A x : 0.6 | A y : 0.3 | x : 0.1\nB -> B x : 0.2 | B y : 0.7 | y : 0.1",
 }
 
 
@@ -41,15 +40,14 @@ class Bench:
         (self.scratch / name).write_text(text, encoding="utf-8")
         return self.scratch / name
 
-    def command(
-        self, name: str, grammar: Path, text: Path, flags: str
-    ) -> measure.Command:
+    def command(self, name: str, grammar: Path, text: Path, flags: str) -> measure.Command:
         """Rows are written in full, to nowhere."""
         source = "--log" if name == "planrec" else "--prefixes"
         return [
             *("sh", "-c", 'exec "$@" >/dev/null', "sh"),
-            *(measure.program(self.programs, name), "--threads", 1),
-            *("--grammar", grammar, source, text, *flags.split()),
+            measure.program(self.programs, name),
+            *("--threads", "1"),
+            *("--grammar", str(grammar), source, str(text), *flags.split()),
         ]
 
     def at_most(self, limit: float, value: float, what: str) -> str:
@@ -78,9 +76,31 @@ def induced_grammar(bench: Bench) -> Path:
     rows = [f"p{n % 10}\t{' '.join(recipe(generator, n % 10))}" for n in range(500)]
     log = bench.file("train.tsv", "\n".join(["plan\tactions", *rows]))
     gramtool = measure.program(bench.programs, "gramtool")
-    return bench.file(
-        "induced.pcfg", measure.run([gramtool, "induce", "--log", log]).stdout
-    )
+    return bench.file("induced.pcfg", measure.run([gramtool, "induce", "--log", log]).stdout)
+
+
+def library(bench: Bench, plans: int) -> tuple[str, Path, Path]:
+    """Plans that all draw on the same 30 tasks, and a sample of their runs."""
+    generator = random.Random(4)
+
+    def some(letter: str, among: int, fewest: int, most: int) -> str:
+        count = generator.randint(fewest, most)
+        return " ".join(f"{letter}{generator.randrange(among)}" for _ in range(count))
+
+    rules = [f"S -> P{plan}" for plan in range(plans)]
+    rules += [f"P{plan} -> {some('T', 30, 3, 6)}" for plan in range(plans) for _ in range(4)]
+    for task in range(30):
+        rules += [f"T{task} -> {some('a', 40, 2, 4)}" for _ in range(3)]
+        rules.append(f"T{task} -> {some('a', 40, 1, 1)} {some('T', 30, 2, 2)}")
+    grammar = bench.file(f"library{plans}.pcfg", "\n".join(rules))
+    sample: measure.Command = [
+        measure.program(bench.programs, "gramtool"),
+        "sample",
+        "--grammar",
+        grammar,
+    ]
+    lines = measure.run([*sample, "--count", 10_000, "--seed", 1]).stdout
+    return f"{plans} plans that share 30 tasks", grammar, bench.file(f"library{plans}.txt", lines)
 
 
 def cases(kind: str, events: int) -> list[list[str]]:
@@ -91,12 +111,12 @@ def cases(kind: str, events: int) -> list[list[str]]:
     ]
 
 
-def event_rows(all_cases: Sequence[Sequence[str]], open_at_once: int) -> Iterator[str]:
-    """An event log in which this many cases take turns."""
+def event_rows(all_cases: Sequence[Sequence[str]]) -> Iterator[str]:
+    """An event log in which the open cases take turns."""
     yield "case,activity,timestamp"
     time = datetime(2024, 1, 1, tzinfo=UTC)
-    for first in range(0, len(all_cases), open_at_once):
-        group = all_cases[first : first + open_at_once]
+    for first in range(0, len(all_cases), OPEN_AT_ONCE):
+        group = all_cases[first : first + OPEN_AT_ONCE]
         for step in range(max(map(len, group))):
             for number, actions in enumerate(group, first):
                 if step < len(actions):
@@ -108,20 +128,16 @@ def beside_prefixprob(bench: Bench, jobs: Sequence[tuple[str, Path, Path]]) -> N
     rows = []
     for name, grammar, lines in jobs:
         commands = {
-            program: bench.command(program, grammar, lines, "")
-            for program in ("prefixprob", "planrec")
+            program: bench.command(program, grammar, lines, flags)
+            for program, flags in (("prefixprob", ""), ("planrec", "--log-format lines"))
         }
         one, plans = measure.compare(commands, bench.rounds).values()
         ratio = bench.at_most(MOST_TIMES_PREFIXPROB, plans.cpu / one.cpu, name)
         rows.append([name, f"{one.cpu:.2f}", f"{plans.cpu:.2f}", ratio])
-    print(
-        measure.table(["Grammar", "prefixprob, s", "planrec, s", "Ratio"], rows), "\n"
-    )
+    print(measure.table(["Grammar", "prefixprob, s", "planrec, s", "Ratio"], rows), "\n")
 
 
-def tenfold(
-    bench: Bench, name: str, small: measure.Command, large: measure.Command
-) -> list[str]:
+def tenfold(bench: Bench, name: str, small: measure.Command, large: measure.Command) -> list[str]:
     one, ten = measure.compare({"1": small, "10": large}, bench.rounds).values()
     growth = bench.at_most(MOST_GROWTH, ten.cpu / one.cpu, f"{name}, growth")
     memory = bench.at_most(MOST_MEGABYTES, ten.peak_mb, f"{name}, MB")
@@ -131,21 +147,14 @@ def tenfold(
 def million_events(bench: Bench, grammars: dict[str, Path]) -> None:
     rows = []
     for kind, grammar in grammars.items():
-        for open_at_once, flags in (
-            (50_000, ""),
-            (1_000, "--online --top 1"),
-            (50_000, "--online --top 1"),
-        ):
-            commands = []
-            for events in 100_000, 1_000_000:
-                text = "\n".join(event_rows(cases(kind, events), open_at_once))
-                log = bench.file(f"{events}.csv", text)
-                commands.append(bench.command("planrec", grammar, log, flags))
-            opened = "all" if open_at_once == 50_000 else f"{open_at_once:,}"
-            rows.append(
-                tenfold(bench, f"{kind}, {opened} open {flags}".strip(), *commands)
-            )
-    header = ["Grammar, cases", "100,000 events, s", "1,000,000, s", "Ratio", "Peak MB"]
+        logs = [
+            bench.file(f"{events}.csv", "\n".join(event_rows(cases(kind, events))))
+            for events in (100_000, 1_000_000)
+        ]
+        for flags in "", "--online --top 1":
+            commands = [bench.command("planrec", grammar, log, flags) for log in logs]
+            rows.append(tenfold(bench, f"{kind} {flags}".strip(), *commands))
+    header = ["Grammar, flags", "100,000 events, s", "1,000,000, s", "Ratio", "Peak MB"]
     print(measure.table(header, rows), "\n")
 
 
@@ -162,12 +171,11 @@ def one_long_case(bench: Bench) -> None:
             ("prefixprob", ""),
             ("planrec", "--online"),
             ("planrec", "--noise 0.03 --tree"),
+            ("planrec", "--observed infix"),
         ):
             limit = f"{flags} --max-words 100000"
             commands = [bench.command(program, grammar, line, limit) for line in lines]
-            rows.append(
-                tenfold(bench, f"{shape}, {program} {flags}".strip(), *commands)
-            )
+            rows.append(tenfold(bench, f"{shape}, {program} {flags}".strip(), *commands))
     header = ["Grammar, command", "10,000 actions, s", "100,000, s", "Ratio", "Peak MB"]
     print(measure.table(header, rows), "\n")
 
@@ -199,6 +207,7 @@ def main() -> None:
             for kind, grammar in grammars.items():
                 text = "\n".join(map(" ".join, cases(kind, 200_000)))
                 jobs.append((kind, grammar, bench.file(f"{kind}.txt", text)))
+            jobs += [library(bench, plans) for plans in (10, 100)]
             beside_prefixprob(bench, jobs + [(g.name, g, t) for g, t in args.also])
         if args.only in (None, "events"):
             million_events(bench, grammars)

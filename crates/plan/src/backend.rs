@@ -7,11 +7,13 @@ use prefixprob_engine::{Engine, Model, mass_warning};
 use prefixprob_grammar::{AnyGrammar, Grammar, Masses, Nonterminal, Terminal, Wide};
 use prefixprob_text::Diagnostic;
 
+use crate::automaton::Automaton;
 use crate::{Error, Options, Recognizer};
 
 enum Compiled {
     Chart(prefixprob_chart::Model),
     Infixes(Box<Infixes>),
+    Automaton(Automaton),
     Prover(Programs),
 }
 
@@ -52,9 +54,16 @@ impl Backend {
             }
             (_, Observed::Infix) => {
                 let masses = Masses::of(grammar).map_err(Error::engine)?;
-                let infixes = Infixes::compile(grammar, &for_chart).map_err(infix_error)?;
+                let linear = Automaton::of(grammar, roots, model.limits.max_memory);
+                let compiled = match linear.filter(|_| !model.assume_consistent) {
+                    Some(automaton) => Compiled::Automaton(automaton),
+                    None => {
+                        let infixes = Infixes::compile(grammar, &for_chart);
+                        Compiled::Infixes(Box::new(infixes.map_err(Error::engine)?))
+                    }
+                };
                 let warnings = warnings(masses.total(grammar.start()), masses.warnings());
-                (warnings, Compiled::Infixes(Box::new(infixes)))
+                (warnings, compiled)
             }
             _ => {
                 let chart = prefixprob_chart::Model::compile_with(grammar, &for_chart);
@@ -79,6 +88,7 @@ impl Backend {
         match &self.compiled {
             Compiled::Chart(chart) => State::Chart(chart.start()),
             Compiled::Infixes(infixes) => State::Infixes(infixes),
+            Compiled::Automaton(automaton) => State::Automaton(automaton),
             Compiled::Prover(programs) => State::Prover(programs),
         }
     }
@@ -105,6 +115,7 @@ impl Programs {
 pub(crate) enum State<'a> {
     Chart(Prefix),
     Infixes(&'a Infixes),
+    Automaton(&'a Automaton),
     Prover(&'a Programs),
 }
 
@@ -120,7 +131,8 @@ impl State<'_> {
         match (self, observed) {
             (State::Chart(prefix), Observed::Complete) => Ok(prefix.sentence_probs_by_root()),
             (State::Chart(prefix), _) => Ok(prefix.prefix_probs_by_root()),
-            (State::Infixes(infixes), _) => infixes.probs_by_root(words).map_err(infix_error),
+            (State::Infixes(infixes), _) => infixes.probs_by_root(words).map_err(Error::engine),
+            (State::Automaton(automaton), _) => automaton.probs_by_root(words),
             (State::Prover(programs), _) => {
                 let prove = |model: &Model| match observed {
                     Observed::Complete => model.scorer().sentence_prob(words),
@@ -144,7 +156,8 @@ impl State<'_> {
                 shorter.truncate(words.len());
                 shorter.prefix_prob()
             }
-            (State::Infixes(infixes), _) => infixes.prob(words).map_err(infix_error)?,
+            (State::Infixes(infixes), _) => infixes.prob(words).map_err(Error::engine)?,
+            (State::Automaton(automaton), _) => automaton.probs_by_root(words)?.into_iter().sum(),
             (State::Prover(programs), Observed::Infix) => {
                 programs.whole.scorer().infix_prob(words)?
             }
@@ -216,8 +229,4 @@ impl State<'_> {
         next.truncate(count);
         Ok(next)
     }
-}
-
-fn infix_error(error: prefixprob_chart::InfixError) -> Error {
-    Error::engine(Diagnostic::new(error.to_string()))
 }

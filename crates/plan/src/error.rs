@@ -1,7 +1,7 @@
 //! Why plans could not be ranked. That no plan explains a case is an answer, and no error.
 
 use prefixprob_grammar::UnknownToken;
-use prefixprob_text::excerpt;
+use prefixprob_text::{excerpt, format_size};
 
 /// What is wrong with a grammar as a grammar of plans, or which limit a case has passed.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -56,6 +56,16 @@ pub enum Error {
         /// The limit.
         limit: usize,
     },
+    /// The equations of an infix need more memory than the limit.
+    #[error(
+        "the case needs more than {} of memory\n  help: --max-memory moves the limit",
+        format_size(*limit)
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// The limit, in bytes.
+        limit: u64,
+    },
     /// The terminal that was to stand for unknown actions is not in the grammar.
     #[error(transparent)]
     UnknownToken(#[from] UnknownToken),
@@ -74,7 +84,7 @@ impl Error {
     pub fn is_limit(&self) -> bool {
         match self {
             Error::Engine(error) => error.is_limit(),
-            other => matches!(other, Error::TooLong { .. }),
+            other => matches!(other, Error::TooLong { .. } | Error::TooLarge { .. }),
         }
     }
 

@@ -213,3 +213,47 @@ fn open_runs_agree_with_fresh_ones_whatever_is_dropped_or_late() {
         assert_eq!(runs.reread() > 0, max_memory == 1 << 20);
     }
 }
+
+#[test]
+fn infixes_of_looping_linear_grammars_agree_with_the_prover() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for loops in [
+        "A -> x A : 0.5 | y x B : 0.3 | : 0.1\nB -> y B : 0.4 | A : 0.3 | W W A : 0.2 | y : 0.1",
+        "A -> A x : 0.5 | B y x : 0.3 | : 0.1\nB -> B y : 0.4 | A : 0.3 | A W W : 0.2 | y : 0.1",
+    ] {
+        let grammar = pcfg(&format!(
+            "S -> A : 0.4 | B : 0.6\n{loops}\nW -> x : 0.3 | y : 0.7"
+        ));
+        let [chart, prover] = ["chart", "prover"].map(|engine| {
+            recognizer(&grammar, |options| {
+                options.observed = Observed::Infix;
+                options.model.engine = engine.parse().unwrap();
+            })
+        });
+        for length in (0..8).chain(0..8) {
+            let text: String = (0..length)
+                .map(|_| ["x ", "y "][random.usize(..2)])
+                .collect();
+            for plan in ["A", "B"] {
+                assert_close(joint(&chart, &text, plan), joint(&prover, &text, plan));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_infix_of_a_linear_grammar_takes_linear_memory() {
+    // A run of n x's begins at the start, or after any of the 3 y's that a case has on average.
+    // Two such runs in one case are too rare to count.
+    let length = 4000;
+    for rules in ["x A : 0.6 | y A : 0.3", "A x : 0.6 | A y : 0.3"] {
+        let grammar = pcfg(&format!("S -> A : 1\nA -> {rules} | z : 0.1"));
+        let recognizer = recognizer(&grammar, |options| {
+            options.observed = Observed::Infix;
+            options.model.limits.max_memory = 6000 * length as u64;
+        });
+        let ranking = run(&recognizer, &"x ".repeat(length)).ranking().unwrap();
+        let expected = 4f64.ln() + length as f64 * 0.6f64.ln();
+        assert!((ranking.plans[0].joint.ln() - expected).abs() < 1e-9);
+    }
+}
