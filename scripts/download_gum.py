@@ -99,9 +99,7 @@ def save(files: dict[str, str], folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the files go")
-    parser.add_argument(
-        "--genres", nargs="+", default=GENRES, help=f"default: {' '.join(GENRES)}"
-    )
+    parser.add_argument("--genres", nargs="+", default=GENRES, help=f"default: {' '.join(GENRES)}")
     parser.add_argument(
         "--source",
         default=SOURCE,

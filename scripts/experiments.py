@@ -68,12 +68,12 @@ class Lab:
 
 def grammars(lab: Lab, args: argparse.Namespace) -> dict[str, Path]:
     """The rules with uniform parameters as a PCFG and a PLCG, and the PCFG that EM learns."""
-    convert = [lab.gramtool, "convert", "--grammar", args.grammar, "--to", "nltk"]
+    convert: list[str | Path] = [lab.gramtool, "convert", "--grammar", args.grammar, "--to", "nltk"]
     if args.lexicon:
         convert += ["--lexicon", args.lexicon]
     rules = WEIGHT.sub("", measure.run([*convert, "--weights", "normalize"]).stdout)
     uniform = lab.write("uniform.pcfg", rules)
-    train = [lab.gramtool, "train", "--grammar", uniform, "--corpus", args.corpus]
+    train: measure.Command = [lab.gramtool, "train", "--grammar", uniform, "--corpus", args.corpus]
     learned = measure.run([*train, "--iterations", args.iterations])
     print(learned.stderr.strip().rpartition("\n")[2], file=sys.stderr)
     return {
@@ -160,7 +160,7 @@ def report_times(
 
 def parsed_sentences(lab: Lab, grammar: Path, corpus: Path) -> list[Sentence]:
     """The corpus's sentences of the lengths in question, as the programs read them."""
-    command = [lab.prefixprob, "--grammar", grammar, "--prefixes", corpus]
+    command: measure.Command = [lab.prefixprob, "--grammar", grammar, "--prefixes", corpus]
     run = measure.run([*command, "--max-words", LENGTHS[-1], "--format", "json"], check=False)
     rows = [json.loads(row) for row in run.stdout.split("\n") if row]
     parsed = [row["text"].split(" ") for row in rows if row["sentence_logprob"] is not None]

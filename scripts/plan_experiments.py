@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The plan recognition experiment of Sato and Meyer's section 5, and accuracy on Breakfast.
 
-Prints a table for each, and draws docs/img/plan-minlen.svg and docs/img/plan-breakfast.svg.
+Prints a table for each, and draws plan-minlen.svg and plan-breakfast.svg.
 """
 
 import argparse
@@ -91,12 +91,10 @@ def recognise(
     return [statistics.mean(run) for run in runs], len(rows) / len(cases)
 
 
-def minimum_length(programs: Programs, seed: int) -> None:
+def minimum_length(programs: Programs, seed: int, plots: Path) -> None:
     generator = random.Random(seed)
     sentences = sample_sentences(programs, seed)
-    prefixes = [
-        (p, words[: generator.randint(1, len(words))]) for p, words in sentences
-    ]
+    prefixes = [(p, words[: generator.randint(1, len(words))]) for p, words in sentences]
     accuracy, ambiguity = defaultdict(list), defaultdict(list)
     rows = []
     for length in MINIMUM_LENGTHS:
@@ -113,7 +111,7 @@ def minimum_length(programs: Programs, seed: int) -> None:
     header = ["Minimum length", "Accuracy, complete", "Plans, complete"]
     print(measure.table([*header, "Accuracy, prefix", "Plans, prefix"], rows))
     plot(
-        IMAGES / "plan-minlen.svg",
+        plots / "plan-minlen.svg",
         Panel("minimum length", "accuracy", accuracy),
         Panel("minimum length", "plans that explain a case", ambiguity),
     )
@@ -153,7 +151,7 @@ def best_possible(cases: Sequence[Case]) -> int:
     return sum(max(counts.values()) for counts in plans.values())
 
 
-def breakfast(programs: Programs, folder: Path) -> None:
+def breakfast(programs: Programs, folder: Path, plots: Path) -> None:
     train, test = read_cases(folder / "train.tsv"), read_cases(folder / "test.tsv")
     induced = programs.gramtool("induce", "--log", folder / "train.tsv")
     published = (folder / "all.pcfg").read_text(encoding="utf-8")
@@ -181,15 +179,18 @@ def breakfast(programs: Programs, folder: Path) -> None:
         right["best possible"].append(best_possible(cases))
     header = [f"Right, of {len(test)}, after", *map(str, ACTIONS_SEEN), "all"]
     print(measure.table(header, [[name, *counts] for name, counts in right.items()]))
-    series = {name: list(zip(ACTIONS_SEEN, counts)) for name, counts in right.items()}
+    series = {name: list(zip(ACTIONS_SEEN, n[:-1], strict=True)) for name, n in right.items()}
     panel = Panel("actions seen", f"cases right, of {len(test)}", series)
-    plot(IMAGES / "plan-breakfast.svg", panel)
+    plot(plots / "plan-breakfast.svg", panel)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     measure.add_bin_option(parser)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument(
+        "--plots", type=Path, default=IMAGES, metavar="FOLDER", help="default: docs/img"
+    )
     parser.add_argument(
         "--breakfast",
         type=Path,
@@ -199,10 +200,10 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         programs = Programs(args.bin, Path(scratch))
-        minimum_length(programs, args.seed)
+        minimum_length(programs, args.seed, args.plots)
         if args.breakfast:
             print()
-            breakfast(programs, args.breakfast)
+            breakfast(programs, args.breakfast, args.plots)
 
 
 if __name__ == "__main__":
