@@ -1,8 +1,9 @@
+#!/usr/bin/env python3
 """Times scoring from Python beside the command line, and checks that the values are the same.
 
-    target/python/venv/bin/python scripts/benchmark_python.py GRAMMAR CORPUS
+    cargo build --release && pip install .
+    python scripts/bench_python.py GRAMMAR CORPUS
 
-Run it with an interpreter that has the package; scripts/test-python.sh makes the one above.
 Both sides load the grammar and score every line on one thread. It fails if Python, its own
 start aside, takes over 1.2 times the command line or over 100 MB.
 """

@@ -57,6 +57,14 @@ def test_next_words_are_ranked_and_cut(g0):
     assert g0.next_words("c") == []
 
 
+def test_a_long_line_is_parsed_in_stages_to_the_same_answers():
+    model = Model.from_string("s -> a s : 0.75 | b : 0.25")
+    assert model.next_words("a " * 300) == [("a", approx(0.75)), ("b", approx(0.25))]
+    assert model.sentence_logprob("a " * 300 + "b") == approx(math.log(0.75**300 * 0.25))
+    impossible = "a " * 100 + "b " + "a " * 100
+    assert (model.next_words(impossible), model.prefix_prob(impossible)) == ([], 0)
+
+
 def test_tree(g0):
     assert g0.tree("a b") == ("(s (s a) (s b))", approx(math.log(0.036)))
     assert g0.tree("c") is None
