@@ -93,8 +93,7 @@ impl<'a> Proof<'a> {
             let message = format!(
                 "switches that {name} can set have not been set, and keep their default probabilities"
             );
-            let help =
-                format!("call {name} in a directive, or before the goal, as in `set_params, goal`");
+            let help = format!("call {name} in a directive, or at the beginning of the goal");
             let warning = database.diagnostic(database.first_rule(setter), message);
             self.warnings.push(warning.with_help(help));
         }

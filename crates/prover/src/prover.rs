@@ -59,7 +59,8 @@ impl Prover {
         Ok(Proof::new(self, asked, &solution))
     }
 
-    /// The probabilities of several goals, whose searches share their tables.
+    /// The probabilities of several goals, whose searches share their tables. Only
+    /// [`prove`](Prover::prove) gives warnings.
     ///
     /// # Errors
     /// As for [`prove`](Prover::prove).

@@ -20,7 +20,7 @@ pub(super) fn apply(m: &mut Machine) -> Fallible<bool> {
     }
     match m.database.find(symbol) {
         Some(predicate) => m.call(predicate),
-        None => Err(m.undefined(symbol)),
+        None => m.call_undefined(symbol),
     }
 }
 

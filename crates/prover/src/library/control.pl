@@ -170,3 +170,12 @@ print(_).
 format(_).
 format(_, _).
 flush_output.
+
+% A directive may end a batch run, or set up another Prolog.
+halt :- '$loading' -> true ; '$error'(['the program calls halt/0']).
+
+set_prolog_flag(Flag, Value) :-
+    (   memberchk(Flag-Fixed, [double_quotes-codes, occurs_check-false]), Value \== Fixed
+    ->  '$error'(['the flag ', q(Flag), ' is always ', q(Fixed)])
+    ;   true
+    ).

@@ -4,16 +4,24 @@ use prefixprob_text::{Diagnostic, nearest};
 
 use super::Machine;
 use crate::database::{ANSWER, NONE, Origin, Place, Site, frame};
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fallible, Fault};
 use crate::term::{Cell, Symbol};
 
 /// More warnings than this from one search would not be read.
 const MAX_NOTES: usize = 10;
+/// PRISM's commands that only ask about a model.
 #[rustfmt::skip]
-const PRISM_COMMANDS: &[&str] = &[
-    "learn", "sample", "get_samples", "get_samples_c", "prob", "log_prob", "lin_prob", "nonlin_prob",
-    "probf", "probfi", "viterbi", "viterbif", "viterbig", "viterbit", "n_viterbi", "n_viterbif",
-    "hindsight", "hindsight_agg", "chindsight", "chindsight_agg", "save_sw", "restore_sw",
+const PRISM_QUERIES: &[&str] = &[
+    "prob", "log_prob", "lin_prob", "nonlin_prob", "probf", "probfi", "viterbi", "viterbif", "viterbig",
+    "viterbit", "n_viterbi", "n_viterbif", "hindsight", "hindsight_agg", "chindsight", "chindsight_agg",
+];
+/// Those that change its probabilities, or lead up to that.
+const PRISM_LEARNING: &[&str] = &[
+    "learn",
+    "sample",
+    "get_samples",
+    "get_samples_c",
+    "restore_sw",
 ];
 
 impl Machine {
@@ -85,14 +93,31 @@ impl Machine {
         Fault::new(format!("expected {expected}, found {}", self.brief(found)))
     }
 
+    /// A directive that only reports on the model ends here, and the program still loads.
     #[cold]
-    pub fn undefined(&self, symbol: Symbol) -> Fault {
+    pub fn call_undefined(&mut self, symbol: Symbol) -> Fallible<bool> {
+        let name = self.database.store.symbols.name(symbol);
+        if self.directive.is_none() || !PRISM_QUERIES.contains(&name) {
+            return Err(self.undefined(symbol));
+        }
+        let name = self.database.indicator(symbol);
+        self.note(&format!(
+            "{name} is not built in, so the directive that calls it ends here"
+        ));
+        self.choices.clear();
+        Ok(false)
+    }
+
+    fn undefined(&self, symbol: Symbol) -> Fault {
         let (database, symbols) = (&self.database, &self.database.store.symbols);
         let fault = Fault::new(format!(
             "the predicate {} is not defined",
             database.indicator(symbol)
         ));
-        if PRISM_COMMANDS.contains(&symbols.name(symbol)) {
+        if [PRISM_QUERIES, PRISM_LEARNING]
+            .concat()
+            .contains(&symbols.name(symbol))
+        {
             return fault.with_help(
                 "PRISM's commands for learning, sampling and inference are not built in; \
                  ask for a goal of the model itself",

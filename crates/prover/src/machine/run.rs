@@ -195,7 +195,7 @@ impl Machine {
         }
         self.step()?;
         match (origin, tabling) {
-            (Origin::Undefined, _) => Err(self.undefined(symbol)),
+            (Origin::Undefined, _) => self.call_undefined(symbol),
             (Origin::Native(native), _) => (NATIVES[native as usize].run)(self),
             (_, Tabling::Off) => self.resolve(predicate),
             _ => self.call_tabled(predicate),

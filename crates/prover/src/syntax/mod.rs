@@ -17,11 +17,17 @@ pub use writer::quote_atom;
 pub(crate) struct SyntaxError {
     pub offset: usize,
     pub message: String,
+    /// Whether the text is sound so far, but has outgrown [`Parser::room`].
+    pub is_too_large: bool,
 }
 
 impl SyntaxError {
     fn new(offset: usize, cause: impl std::fmt::Display) -> SyntaxError {
         let message = format!("syntax error: {cause}");
-        SyntaxError { offset, message }
+        SyntaxError {
+            offset,
+            message,
+            is_too_large: false,
+        }
     }
 }

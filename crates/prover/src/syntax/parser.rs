@@ -72,6 +72,8 @@ struct Operand {
 }
 
 pub(crate) struct Parser<'a> {
+    /// The most bytes that the store and the unfinished terms may come to.
+    pub room: usize,
     lexer: Lexer<'a>,
     /// The next token, not yet taken.
     token: Token<'a>,
@@ -85,6 +87,7 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Parser<'a> {
         Parser {
+            room: usize::MAX,
             lexer: Lexer::new(text),
             token: Token {
                 kind: Kind::FullStop,
@@ -191,8 +194,13 @@ impl<'a> Parser<'a> {
         // None while an operand is wanted.
         let mut last: Option<Operand> = None;
         loop {
-            if store.cells().len() > Cell::CAPACITY {
-                return Err(SyntaxError::new(offset, "the text has too many terms"));
+            if store.cells().len() > Cell::CAPACITY || self.bytes(store, &goal_offsets) > self.room
+            {
+                let error = SyntaxError::new(offset, "the text has too many terms");
+                return Err(SyntaxError {
+                    is_too_large: true,
+                    ..error
+                });
             }
             let Some(operand) = last else {
                 last = self.operand(store, operators)?;
@@ -229,6 +237,14 @@ impl<'a> Parser<'a> {
                 });
             };
         }
+    }
+
+    /// An operand that waits for the end of its list is counted as the cells that it will become.
+    fn bytes(&self, store: &Store, goal_offsets: &[(Cell, usize)]) -> usize {
+        store.bytes()
+            + size_of_val(&self.pending[..])
+            + 32 * self.operands.len()
+            + size_of_val(goal_offsets)
     }
 
     fn fits(&self, left: Operand, operator: Operator) -> bool {

@@ -28,6 +28,9 @@ fn a_fault_is_named_with_its_line() {
         ("values(unused, [a,b], [0.5, 0.2]).", "sum to 0.7"),
         (":- msw(coin, _).", "random sample"),
         (":- helper.", "helper/0 is not defined"),
+        (":- learn([top]).", "learn/1 is not defined"),
+        ("bad :- prob(top, _).", "prob/2 is not defined"),
+        (":- set_prolog_flag(double_quotes, atom).", "always codes"),
         (":- p_table top.", "name/arity"),
         ("msw(coin, edge).", "cannot be redefined"),
         ("bad, worse.", "mistyped as a comma"),
@@ -140,6 +143,10 @@ fn a_likely_slip_gets_a_warning_at_loading() {
         (":- member(a, []).", "directive failed"),
         (":- p_table tpo/0.", "no clause"),
         (":- prob(top).", "only prints"),
+        (
+            ":- ( prob(top, P) ; P = 0 ), nope(P).",
+            "prob/2 is not built in",
+        ),
     ] {
         let program = try_load(&format!("top.\n{second_line}")).unwrap();
         let warning = &program.warnings()[0];

@@ -99,3 +99,24 @@ fn each_goal_has_the_whole_limit() {
     );
     (0..50).for_each(|_| assert_prob(&mut prover, "top", 1.0));
 }
+
+#[test]
+fn a_program_that_is_too_large_is_refused_as_it_is_read() {
+    let mut limits = Limits::default();
+    limits.max_memory = 1 << 20;
+    let facts: String = (0..20_000)
+        .map(|number| format!("f({number}).\n"))
+        .collect();
+    for text in [
+        facts,
+        "f(".repeat(100_000),
+        format!("f([{}", "a,".repeat(100_000)),
+    ] {
+        let source = Source::from_text("p.psm", text);
+        let error = Program::load_with(&source, &Options::default().limits(&limits)).unwrap_err();
+        assert!(
+            error.limit() == Some(Limit::Memory) && error.to_string().contains("1M"),
+            "{error}"
+        );
+    }
+}

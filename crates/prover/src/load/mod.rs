@@ -3,14 +3,16 @@
 //! All the files are read first, so that a directive may call a predicate that is defined after
 //! it, as in PRISM, and so that the program's predicates replace the library's everywhere.
 
+mod include;
+
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use prefixprob_text::{Diagnostic, Source};
+use prefixprob_text::{Diagnostic, Source, format_size};
 
 use crate::builtins::indicated;
 use crate::database::{Database, Declarations, End, Origin, Place};
-use crate::error::{Error, Fallible, Fault};
+use crate::error::{Error, Fallible, Fault, Limit};
 use crate::machine::Machine;
 use crate::options::Options;
 use crate::syntax::{Parsed, Parser};
@@ -19,17 +21,18 @@ use crate::term::symbols::{
 };
 use crate::term::{Cell, Symbol};
 
-const MAX_FILES: usize = 1000;
-/// Includes are read recursively, so their depth is bounded.
-const MAX_INCLUDE_DEPTH: usize = 32;
+/// What a clause takes from being read until it is compiled, its terms aside.
+const BYTES_PER_ITEM: usize = 160;
+/// An array that doubles holds its old and its new memory at once.
+const GROWTH: usize = 2;
 
 static LIBRARY: LazyLock<Database> = LazyLock::new(|| {
     let text = concat!(
-        include_str!("library/control.pl"),
-        include_str!("library/terms.pl"),
-        include_str!("library/lists.pl"),
-        include_str!("library/sugar.pl"),
-        include_str!("library/prism.pl"),
+        include_str!("../library/control.pl"),
+        include_str!("../library/terms.pl"),
+        include_str!("../library/lists.pl"),
+        include_str!("../library/sugar.pl"),
+        include_str!("../library/prism.pl"),
     );
     let mut database = Database::new();
     let mut parser = Parser::new(text);
@@ -98,18 +101,41 @@ impl Loader {
         outcome.map_err(|fault| fault.located(locate))
     }
 
+    /// The bytes that are left for the database, while this many clauses wait to be compiled.
+    fn room(&self, items: usize) -> usize {
+        let limit = usize::try_from(self.machine.options.limits.max_memory).unwrap_or(usize::MAX);
+        (limit / GROWTH).saturating_sub(items * BYTES_PER_ITEM)
+    }
+
+    fn too_large(&self, place: Place) -> Error {
+        let limit = format_size(self.machine.options.limits.max_memory);
+        Fault::new(format!("the program needs more than {limit} of memory"))
+            .with_help("--max-memory raises the limit")
+            .at_limit(Limit::Memory)
+            .located(|message| self.machine.database.diagnostic(Some(place), message))
+    }
+
     fn read(&mut self, source: Arc<Source>) -> Result<(), Error> {
         let file = self.machine.database.sources.len() as u32;
         self.machine.database.sources.push(Arc::clone(&source));
         self.warnings.extend(source.warning().cloned());
         let mut parser = Parser::new(source.text());
         loop {
+            parser.room = self.room(self.clauses.len() + self.directives.len());
             let Database {
                 store, operators, ..
             } = &mut self.machine.database;
             let parsed = parser.clause(store, operators);
-            let parsed =
-                parsed.map_err(|error| source.diagnostic_at(error.offset, error.message))?;
+            let parsed = match parsed {
+                Ok(parsed) => parsed,
+                Err(error) if error.is_too_large => {
+                    return Err(self.too_large(Place {
+                        file,
+                        offset: error.offset as u32,
+                    }));
+                }
+                Err(error) => return Err(source.diagnostic_at(error.offset, error.message).into()),
+            };
             let Some(parsed) =
                 parsed.filter(|parsed| store.atom_name(parsed.term) != Some("end_of_file"))
             else {
@@ -184,56 +210,6 @@ impl Loader {
         Ok(())
     }
 
-    fn include(&mut self, name: Cell, place: Place) -> Result<(), Error> {
-        let (path, identity) = self.located(place, self.find_file(name, place))?;
-        let source = Source::read(path, &self.machine.options.limits)?;
-        self.including.push(identity);
-        self.read(Arc::new(source))?;
-        self.including.pop();
-        Ok(())
-    }
-
-    /// The path of an included file, as it is shown and as it is compared.
-    fn find_file(&self, name: Cell, place: Place) -> Fallible<(PathBuf, PathBuf)> {
-        let database = &self.machine.database;
-        let shown = database.brief(name);
-        let fault = |problem: &str| Fault::new(format!("cannot include {shown}: {problem}"));
-        let name = database
-            .store
-            .atom_name(name)
-            .ok_or_else(|| fault("a file's name is an atom in single quotes"))?;
-        let beside = Path::new(database.sources[place.file as usize].name()).parent();
-        let folders = beside
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .into_iter()
-            .chain([Path::new(".")]);
-        let mut paths = folders.flat_map(|folder| {
-            ["", ".psm", ".pl"].map(|ending| folder.join(format!("{name}{ending}")))
-        });
-        let path = paths
-            .find(|path| path.is_file())
-            .ok_or_else(|| fault("there is no such file"))?;
-        let identity = path
-            .canonicalize()
-            .map_err(|error| fault(&error.to_string()))?;
-        let read: u64 = database
-            .sources
-            .iter()
-            .map(|source| source.text().len() as u64)
-            .sum();
-        if self.including.contains(&identity) {
-            Err(fault("it would include itself"))
-        } else if self.including.len() >= MAX_INCLUDE_DEPTH || database.sources.len() >= MAX_FILES {
-            Err(fault(&format!(
-                "a program may have {MAX_FILES} files, nested {MAX_INCLUDE_DEPTH} deep"
-            )))
-        } else if read > self.machine.options.limits.max_file_size {
-            Err(fault("the program is too large").with_help("--max-file-size raises the limit"))
-        } else {
-            Ok((path, identity))
-        }
-    }
-
     /// Compiles the clauses, and gives the ground switches whose declarations have probabilities:
     /// a fault in those is reported even if no goal uses them.
     fn add_clauses(&mut self) -> Result<Vec<(Cell, Place)>, Error> {
@@ -248,7 +224,11 @@ impl Loader {
                     .map(|switch| (switch, *place)),
             );
         }
+        let room = self.room(clauses.len());
         for Item { parsed, place } in clauses {
+            if self.machine.database.bytes() > room {
+                return Err(self.too_large(place));
+            }
             if self.is_rule(parsed.term).is_some() {
                 let goal = self
                     .machine
