@@ -22,7 +22,7 @@ use crate::{Failure, complain, pipeline, warn};
     group = clap::ArgGroup::new("asked").required(true).args(["goal", "goals"]),
     mut_arg("max_words", |flag| flag.hide(true)),
     mut_arg("max_nesting", |flag| flag.hide(true)),
-    mut_arg("max_memory", |flag| flag.help("The most memory for one goal [default: 4G]")),
+    mut_arg("max_memory", |flag| flag.help("The most memory for the program and one goal [default: 4G]")),
     after_help = "Examples:\n  \
         probquery grammars/reach.psm --goal 'reach(s0,s3)'\n  \
         probquery grammars/reach.psm --goal 'reach(s0,s3)' --explain --equations"

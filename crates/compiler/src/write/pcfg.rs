@@ -135,7 +135,7 @@ struct Trie<'a> {
 
 impl<'a> Trie<'a> {
     fn new(atoms: &'a Atoms) -> Trie<'a> {
-        let shift = "in state K, the word W leads to a state or to the end of a rule.\n\
+        let shift = "in state K, the word W leads to state(K1) or to the end of a rule.\n\
                      % A state is a nonterminal, before its rules, or a number, within them.";
         Trie {
             atoms,
