@@ -173,7 +173,8 @@ impl Loader {
                     }
                 }
                 Some((kind @ ("dynamic" | "table" | "p_table" | "p_not_table"), 1)) => {
-                    let declared = self.declare(&kind.to_owned(), argument, item.place);
+                    let kind = kind.to_owned();
+                    let declared = self.declare(&kind, argument, item.place);
                     self.located(item.place, declared)?;
                 }
                 Some(("initialization", 1)) => others.push(argument),
