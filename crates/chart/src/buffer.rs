@@ -2,6 +2,9 @@
 
 use std::ops::Deref;
 
+/// The most room that `append` asks for at once, since it may keep few of very many.
+const CHUNK: usize = 64;
+
 /// Its memory stays initialised when it is cleared, so [`room`](Buffer::room) is seldom more than
 /// a comparison.
 #[derive(Debug)]
@@ -23,7 +26,7 @@ impl<T: Copy + Default> Buffer<T> {
     #[cold]
     fn grow(&mut self, len: usize) {
         // Doubling would waste much of a long line's memory.
-        self.items.reserve_exact(len + len / 8 - self.items.len());
+        self.items.reserve_exact(len + len / 4 - self.items.len());
         self.items.resize(self.items.capacity(), T::default());
     }
 
@@ -31,6 +34,21 @@ impl<T: Copy + Default> Buffer<T> {
     #[inline(always)]
     pub(crate) fn keep(&mut self, count: usize) {
         self.len += count;
+    }
+
+    /// Appends the item that `pick` makes of each source, if `pick` also says so. Writing and
+    /// perhaps overwriting is faster than a branch that no pattern predicts.
+    #[inline(always)]
+    pub(crate) fn append<S>(&mut self, sources: &[S], mut pick: impl FnMut(&S) -> (T, bool)) {
+        for sources in sources.chunks(CHUNK) {
+            let (room, mut count) = (self.room(sources.len()), 0);
+            for source in sources {
+                let (item, is_kept) = pick(source);
+                room[count] = item;
+                count += usize::from(is_kept);
+            }
+            self.keep(count);
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -41,6 +59,12 @@ impl<T: Copy + Default> Buffer<T> {
 impl<T> Default for Buffer<T> {
     fn default() -> Self {
         Vec::new().into()
+    }
+}
+
+impl<T> FromIterator<T> for Buffer<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Vec::from_iter(items).into()
     }
 }
 

@@ -66,12 +66,7 @@ impl<E: Copy + Default, N: Number> Waiting<E, N> {
     fn to_wide(&self) -> Waiting<E, Wide> {
         Waiting {
             entries: self.entries.clone(),
-            vectors: self
-                .vectors
-                .iter()
-                .map(|vector| vector.to_wide())
-                .collect::<Vec<_>>()
-                .into(),
+            vectors: self.vectors.iter().map(|vector| vector.to_wide()).collect(),
         }
     }
 }
@@ -95,11 +90,11 @@ pub(crate) struct Column<N> {
     pub(crate) last: [Waiting<Last, N>; 2],
     pub(crate) inner: [Waiting<Inner, N>; 2],
     /// The forward weight of each variable whose symbol is predicted here, and is viable.
-    pub(crate) forward: Vec<(u32, N)>,
+    pub(crate) forward: Buffer<(u32, N)>,
     /// The inside weight of each predicted symbol over this one word.
-    pub(crate) seeds: Vec<(u32, N)>,
+    pub(crate) seeds: Buffer<(u32, N)>,
     /// The unit closure for longer spans that begin here.
-    pub(crate) units: Vec<Operation<N>>,
+    pub(crate) units: Buffer<Operation<N>>,
 }
 
 impl<N: Number> Default for Column<N> {
@@ -108,9 +103,9 @@ impl<N: Number> Default for Column<N> {
             cells: Vec::new(),
             last: Default::default(),
             inner: Default::default(),
-            forward: Vec::new(),
-            seeds: Vec::new(),
-            units: Vec::new(),
+            forward: Buffer::default(),
+            seeds: Buffer::default(),
+            units: Buffer::default(),
         }
     }
 }

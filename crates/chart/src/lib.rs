@@ -46,11 +46,13 @@ mod tree;
 mod vector;
 
 pub use error::Error;
-pub use infix::*;
+pub use infix::{InfixError, Infixes};
 pub use model::Model;
 pub use next_words::NextWords;
 pub use options::Options;
 pub use prefix::Prefix;
 pub use prefixprob_grammar::{Grammar, Nonterminal, Terminal, Wide};
 pub use scorer::{Score, Scorer};
-pub use tree::*;
+pub use tree::{
+    LabelledGrammar, Observed, Tree, TreeError, TreeNode, TreeNodeKind, TreeOptions, TreeParser,
+};

@@ -1,8 +1,10 @@
 //! The two kinds of number that the chart computes with.
 //!
-//! A pass runs in `f64` first. Every value that goes into a product is checked to be zero or
-//! within `2^±480`, so no product can underflow or overflow unseen. A pass that meets a value
-//! outside that range is run again in [`Wide`], which is slower and has no such limit.
+//! A pass runs in `f64` first. Every value that goes into a product is checked to be zero or at
+//! least `2^-480`, so no product can underflow unseen. An overflow stays infinite, or NaN, through
+//! all sums and products, and everything that a pass keeps adds to a forward weight or to an end.
+//! So only those, and the seeds, are checked to be below `2^480`. A pass that fails a check is run
+//! again in [`Wide`], which is slower and has no such limit.
 
 use std::ops::{Add, AddAssign, Div, Mul};
 
@@ -10,10 +12,11 @@ use prefixprob_solver::Wide;
 
 /// The least `f64` above zero that is safe to multiply, and the least too large to be.
 pub(crate) const SAFE_LOW: f64 = f64::from_bits((1023 - 480) << 52);
-pub(crate) const SAFE_HIGH: f64 = f64::from_bits((1023 + 480) << 52);
+const SAFE_HIGH: f64 = f64::from_bits((1023 + 480) << 52);
 
 pub(crate) trait Number:
     Copy
+    + Default
     + PartialEq
     + Add<Output = Self>
     + AddAssign
@@ -33,6 +36,9 @@ pub(crate) trait Number:
 
     /// Whether a product with another such value keeps all its digits.
     fn is_safe(self) -> bool;
+
+    /// Whether it is above zero, and so small that a product might underflow.
+    fn is_too_small(self) -> bool;
 }
 
 /// A value was too small or too large for `f64` to multiply safely.
@@ -66,6 +72,11 @@ impl Number for f64 {
         let (low, high) = (SAFE_LOW.to_bits(), SAFE_HIGH.to_bits());
         self.is_zero() | (self.to_bits().wrapping_sub(low) < high - low)
     }
+
+    #[inline(always)]
+    fn is_too_small(self) -> bool {
+        self.to_bits().wrapping_sub(1) < SAFE_LOW.to_bits() - 1
+    }
 }
 
 impl Number for Wide {
@@ -87,5 +98,10 @@ impl Number for Wide {
     #[inline(always)]
     fn is_safe(self) -> bool {
         true
+    }
+
+    #[inline(always)]
+    fn is_too_small(self) -> bool {
+        false
     }
 }

@@ -10,7 +10,7 @@ use prefixprob_solver::Wide;
 
 use crate::column::Column;
 use crate::compile::Compiled;
-use crate::compile::lookahead::Lookaheads;
+use crate::compile::lookaheads::Lookaheads;
 use crate::number::Number;
 use crate::pass::Workspace;
 use crate::vector::{Instructions, Portable, Vectorised};

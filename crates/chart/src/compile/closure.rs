@@ -14,7 +14,7 @@ use crate::lists::Lists;
 use crate::number::{Number, OutOfRange};
 
 /// `x[to] += factor · x[from]`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Operation<N> {
     pub(crate) to: u32,
     pub(crate) from: u32,

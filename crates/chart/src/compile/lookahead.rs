@@ -4,9 +4,6 @@
 //! numbering what is left anew, keeps tests out of the inner loops and their data in the cache.
 //! A lookahead costs one pass over the grammar, and is made when its category is first met.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use prefixprob_grammar::Terminal;
 use prefixprob_solver::Wide;
 
@@ -24,8 +21,8 @@ use crate::vector::prefetch_all;
 /// The local number of a node or slot that is of no use.
 pub(crate) const UNUSED: u32 = u32::MAX;
 
-/// Lookaheads are kept while they take less than this share of the memory limit.
-const CACHE_SHARE: usize = 16;
+/// With fewer nodes and slots than this, a grammar's lookaheads stay in the processor's cache.
+const ALWAYS_CACHED: usize = 2048;
 
 /// What comes after the words read so far.
 #[derive(Clone, Copy, Debug)]
@@ -94,10 +91,12 @@ pub(crate) struct Lookahead<N> {
     pub(crate) variables: Vec<u32>,
     pub(crate) corners: Vec<Operation<N>>,
     pub(crate) units: Vec<Operation<N>>,
+    /// The part of `units` that spans of several words need.
+    pub(crate) long_units: Vec<Operation<N>>,
 }
 
 impl<N: Number> Lookahead<N> {
-    fn new(compiled: &Compiled, next: Next) -> Result<Lookahead<N>, OutOfRange> {
+    pub(super) fn new(compiled: &Compiled, next: Next) -> Result<Lookahead<N>, OutOfRange> {
         let viable = match next {
             Next::Word(word) => reached(
                 &compiled.corner_parents,
@@ -112,7 +111,15 @@ impl<N: Number> Lookahead<N> {
             .corners
             .iter()
             .filter(|step| is_viable(variables.symbol(step.to as usize)));
-        let units = compiled.units.iter().filter(|step| is_viable(step.from));
+        // A symbol that no root reaches has no variable, so nothing would clear its seed.
+        let units = compiled
+            .units
+            .iter()
+            .filter(|step| is_viable(step.from) && !variables.of(step.to).is_empty());
+        let units: Vec<_> = units
+            .map(|step| step.converted())
+            .collect::<Result<_, _>>()?;
+        let is_long = |step: &&Operation<N>| compiled.roles.span(step.from) == Span::Any;
         let mut lookahead = Lookahead {
             local: vec![UNUSED; compiled.network.feeds.len() + compiled.network.slots.len()],
             first_slot: 0,
@@ -128,9 +135,8 @@ impl<N: Number> Lookahead<N> {
             corners: corners
                 .map(|step| step.converted())
                 .collect::<Result<_, _>>()?,
-            units: units
-                .map(|step| step.converted())
-                .collect::<Result<_, _>>()?,
+            long_units: units.iter().filter(is_long).copied().collect(),
+            units,
         };
         let keeps_column = matches!(next, Next::Word(_));
         let network = &compiled.network;
@@ -252,20 +258,32 @@ impl<N: Number> Lookahead<N> {
         self.first_slot + self.slots.len()
     }
 
+    /// A number after all local ones, whose vector takes what is to be thrown away.
+    pub(crate) fn spare(&self) -> usize {
+        self.targets()
+    }
+
     /// Another word came before, so this is seldom in the cache, and a pass reads it in no order.
     pub(crate) fn prefetch(&self) {
+        if self.local.len() < ALWAYS_CACHED {
+            return;
+        }
         prefetch_all(&self.local);
         self.feeds.prefetch();
         self.extensions.prefetch();
         prefetch_all(&self.slots);
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         let lists =
             self.feeds.bytes() + self.links.bytes() + self.rows.bytes() + self.extensions.bytes();
         let numbers =
             size_of_val(&*self.local) + size_of_val(&*self.slots) + size_of_val(&*self.variables);
-        lists + numbers + size_of_val(&*self.corners) + size_of_val(&*self.units)
+        lists
+            + numbers
+            + size_of_val(&*self.corners)
+            + size_of_val(&*self.units)
+            + size_of_val(&*self.long_units)
     }
 }
 
@@ -298,46 +316,4 @@ fn nodes_by_shape(compiled: &Compiled, viable: &[bool]) -> Vec<u32> {
     Lists::grouped(8 * FEEDS, keyed.iter().copied())
         .items()
         .to_vec()
-}
-
-type Made<N> = Result<Box<Lookahead<N>>, OutOfRange>;
-
-/// The lookaheads made so far: for `Any`, for `End`, and by category.
-pub(crate) struct Lookaheads<N> {
-    made: Vec<OnceLock<Made<N>>>,
-    bytes: AtomicUsize,
-}
-
-impl<N: Number> Lookaheads<N> {
-    pub(crate) fn new(categories: usize) -> Lookaheads<N> {
-        Lookaheads {
-            made: (0..categories + 2).map(|_| OnceLock::new()).collect(),
-            bytes: AtomicUsize::new(0),
-        }
-    }
-
-    /// Calls `work` on the lookahead for `next`.
-    pub(crate) fn with<T>(
-        &self,
-        compiled: &Compiled,
-        next: Next,
-        work: impl FnOnce(&Lookahead<N>) -> Result<T, OutOfRange>,
-    ) -> Result<T, OutOfRange> {
-        let place = match next {
-            Next::Any => 0,
-            Next::End => 1,
-            Next::Word(word) => 2 + compiled.lexicon.categories[word.index()] as usize,
-        };
-        let is_full =
-            || self.bytes.load(Ordering::Relaxed) > compiled.options.max_memory / CACHE_SHARE;
-        if place > 1 && self.made[place].get().is_none() && is_full() {
-            return work(&Lookahead::new(compiled, next)?);
-        }
-        let made = self.made[place].get_or_init(|| {
-            let lookahead = Lookahead::new(compiled, next)?;
-            self.bytes.fetch_add(lookahead.bytes(), Ordering::Relaxed);
-            Ok(Box::new(lookahead))
-        });
-        work(made.as_deref().map_err(|&error| error)?)
-    }
 }

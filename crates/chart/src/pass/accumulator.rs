@@ -104,6 +104,12 @@ impl<N: Number> Sums<'_, N> {
         &mut self.vectors[index]
     }
 
+    /// Makes a vector zero and untouched.
+    #[inline(always)]
+    pub(crate) fn forget(&mut self, index: usize) {
+        (self.vectors[index], self.touched[index]) = (Lanes::ZERO, 0);
+    }
+
     #[inline(always)]
     pub(crate) fn take(&mut self, index: usize) -> Lanes<N> {
         std::mem::replace(&mut self.vectors[index], Lanes::ZERO)

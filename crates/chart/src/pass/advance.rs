@@ -4,6 +4,8 @@
 //! then feed [slots](super::slots). Whatever can use the next word
 //! becomes an entry of the new column. Blocks do not depend on each other here.
 
+use std::hint::select_unpredictable;
+
 use crate::column::{Inner, Span, Waiting};
 use crate::compile::lookahead::UNUSED;
 use crate::compile::network::Extension;
@@ -39,6 +41,9 @@ impl<N: Precision> Pass<'_, N> {
             for &span in self.spans_from(position) {
                 let workspace = &mut *self.workspace;
                 let waiting = column.inner_of(&column.cells[visit.cell as usize], span);
+                if waiting.0.is_empty() {
+                    continue;
+                }
                 let (inside, targets) = (&workspace.inside.vectors, workspace.targets.sums());
                 let local = &self.lookahead.local[..];
                 simd.apart(
@@ -52,27 +57,53 @@ impl<N: Precision> Pass<'_, N> {
     /// A completed symbol is the first node of some rules, or ends the sentence.
     #[inline(always)]
     fn leave_symbols(&mut self, simd: impl Simd<N>, block: u32) {
-        let (workspace, variables) = (&mut *self.workspace, &self.compiled.variables);
+        let workspace = &mut *self.workspace;
         let range = workspace.blocks.inside(block);
         workspace
             .inside
             .list_touched(simd, range.clone(), &mut workspace.touched);
-        let (mut inside, mut targets) = (workspace.inside.sums(), workspace.targets.sums());
-        let (local, mut safe) = (&self.lookahead.local[..], self.safe);
+        if !self.outcome.ends.is_empty() {
+            self.end_sentence(simd, block, range.start);
+        }
+        let workspace = &mut *self.workspace;
+        let (inside, targets) = (workspace.inside.sums(), workspace.targets.sums());
+        let (touched, local) = (&workspace.touched[..], &self.lookahead.local[..]);
+        let spare = self.lookahead.spare();
+        self.safe &= simd.apart(
+            #[inline(always)]
+            || {
+                let (mut inside, mut targets, mut small) = (inside, targets, Lanes::ZERO);
+                for &at in touched {
+                    let (node, vector) =
+                        (local[at as usize - range.start], inside.take(at as usize));
+                    small = simd.add(small, simd.too_small(vector));
+                    let is_idle = (node == UNUSED) | simd.is_zero(vector);
+                    *targets.touch(select_unpredictable(is_idle, spare, node as usize)) = vector;
+                }
+                targets.forget(spare);
+                simd.is_zero(small)
+            },
+        );
+    }
+
+    /// end += forward(X, i) · inside(X, i), for the closing symbols X among the touched ones,
+    /// whose vectors begin at `first`.
+    #[inline(always)]
+    fn end_sentence(&mut self, simd: impl Simd<N>, block: u32, first: usize) {
+        let (workspace, variables) = (&mut *self.workspace, &self.compiled.variables);
         for &at in &*workspace.touched {
-            let (symbol, vector) = (at as usize - range.start, inside.take(at as usize));
-            safe &= simd.is_safe(vector);
-            if (local[symbol] != UNUSED) & !simd.is_zero(vector) {
-                *targets.touch(local[symbol] as usize) = vector;
-            } else if !self.outcome.ends.is_empty() && self.compiled.roles.closing[symbol] && safe {
+            let (symbol, vector) = (at as usize - first, workspace.inside.vectors[at as usize]);
+            if self.compiled.roles.closing[symbol] {
                 let predicted = workspace.predicted.of(block, self.steps, variables.len());
                 for variable in variables.of(symbol as u32) {
                     let end = simd.mul(predicted[variable], vector).sum();
-                    self.outcome.ends[variables.root(variable)] += end.to_wide();
+                    self.safe &= end.is_safe();
+                    if self.safe {
+                        self.outcome.ends[variables.root(variable)] += end.to_wide();
+                    }
                 }
             }
         }
-        self.safe = safe;
     }
 
     /// Each node feeds its slots, and waits for the symbols that lead to longer nodes.
@@ -83,8 +114,10 @@ impl<N: Precision> Pass<'_, N> {
             .targets
             .list_touched(simd, 0..lookahead.first_slot, &mut workspace.touched);
         let (nodes, mut targets) = (&workspace.touched[..], workspace.targets.sums());
-        let in_panels =
-            nodes.partition_point(|&node| (node as usize) < WIDTH * lookahead.rows.len());
+        let in_panels = nodes
+            .iter()
+            .take_while(|&&node| (node as usize) < WIDTH * lookahead.rows.len())
+            .count();
         for nodes in nodes[..in_panels].chunk_by(|a, b| *a as usize / WIDTH == *b as usize / WIDTH)
         {
             let panel = nodes[0] as usize / WIDTH;
@@ -98,10 +131,10 @@ impl<N: Precision> Pass<'_, N> {
         self.safe &= simd.apart(
             #[inline(always)]
             || {
-                let (mut targets, mut safe) = (targets, true);
+                let (mut targets, mut small) = (targets, Lanes::ZERO);
                 for &node in nodes {
                     let vector = targets.take(node as usize);
-                    safe &= simd.is_safe(vector);
+                    small = simd.add(small, simd.too_small(vector));
                     kernels::feed(simd, &lookahead.feeds[node as usize], vector, &mut targets);
                     for span in Span::ALL {
                         let extensions = &lookahead.extensions[2 * node as usize + span as usize];
@@ -110,7 +143,7 @@ impl<N: Precision> Pass<'_, N> {
                         }
                     }
                 }
-                safe
+                simd.is_zero(small)
             },
         );
     }

@@ -62,7 +62,7 @@ impl<N: Precision> Pass<'_, N> {
     fn plant_seeds(&mut self, position: usize) {
         let origin = self.origin(position);
         let mut inside = self.workspace.inside.sums();
-        for &(symbol, weight) in &N::column(&self.steps[position]).seeds {
+        for &(symbol, weight) in &*N::column(&self.steps[position]).seeds {
             inside.touch(origin.first + symbol as usize).0[origin.lane] = weight;
         }
     }

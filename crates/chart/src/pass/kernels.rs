@@ -157,7 +157,7 @@ pub(super) fn close<N: Number>(program: &[Operation<N>], weights: &mut [N]) -> b
     let mut safe = true;
     for operation in program {
         let source = weights[operation.from as usize];
-        safe &= source.is_safe();
+        safe &= !source.is_too_small();
         weights[operation.to as usize] += operation.factor * source;
     }
     safe
@@ -173,7 +173,7 @@ pub(super) fn close_origin<N: Number>(
     let mut safe = true;
     for operation in program {
         let source = origin.weight(inside.vectors, operation.from);
-        safe &= source.is_safe();
+        safe &= !source.is_too_small();
         touch(&mut inside, origin.first + operation.to as usize).0[origin.lane % LANES] +=
             operation.factor * source;
     }

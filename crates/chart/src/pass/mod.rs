@@ -75,7 +75,7 @@ impl<N: Number> Workspace<N> {
         let variables = compiled.variables.len().max(self.forward.len());
         let symbols = compiled.symbols.max(self.seeds.len());
         self.blocks.set_symbols(compiled.symbols);
-        self.targets.reserve(lookahead.targets());
+        self.targets.reserve(lookahead.spare() + 1);
         self.wanted.reserve(variables);
         self.forward.resize(variables, N::ZERO);
         self.seeds.resize(symbols, N::ZERO);
@@ -171,9 +171,12 @@ impl<N: Precision> Vectorised<N> for Pass<'_, N> {
             self.advance(simd);
         }
         self.predict(simd);
-        if let Next::Word(word) = self.next {
+        if let Next::Word(word) = self.next
+            && self.safe
+        {
             self.scan(word);
         }
+        self.keep_forward();
         self.safe
     }
 }

@@ -3,8 +3,8 @@
 use prefixprob_grammar::Terminal;
 use prefixprob_solver::Wide;
 
-use crate::column::Span;
-use crate::pass::{Pass, kernels};
+use crate::compile::lookahead::Next;
+use crate::pass::{Pass, Workspace, kernels};
 use crate::step::Precision;
 use crate::vector::Simd;
 
@@ -51,70 +51,63 @@ impl<N: Precision> Pass<'_, N> {
             workspace.forward[variable as usize] = wanted.take(variable as usize).sum();
         }
         self.safe &= kernels::close(&self.lookahead.corners, &mut workspace.forward);
-        let forward = &mut self.outcome.column.forward;
-        forward.resize(self.lookahead.variables.len(), (0, N::ZERO));
-        let mut count = 0;
-        for &variable in &self.lookahead.variables {
-            let weight = std::mem::replace(&mut workspace.forward[variable as usize], N::ZERO);
-            self.safe &= weight.is_safe();
-            forward[count] = (variable, weight);
-            count += usize::from(!weight.is_zero());
-        }
-        forward.truncate(count);
+        let is_safe = |all, &variable: &u32| all & workspace.forward[variable as usize].is_safe();
+        self.safe &= self.lookahead.variables.iter().fold(true, is_safe);
     }
 
-    /// Finds the word's probability, and prepares the spans that begin with it.
+    /// Finds the word's probability, and the inside weights over it.
     #[inline(always)]
     pub(super) fn scan(&mut self, word: Terminal) {
-        if !self.safe {
-            return;
-        }
-        let variables = &self.compiled.variables;
-        let rules = self.compiled.lexicon.of(word);
-        // Until the word's probability is known, `seeds` holds forward weights by symbol.
-        for &(variable, weight) in &self.outcome.column.forward {
-            self.workspace.seeds[variables.symbol(variable as usize) as usize] += weight;
-            self.workspace.is_predicted[variables.symbol(variable as usize) as usize] = true;
-        }
-        let terms = rules
-            .iter()
-            .map(|&(symbol, weight)| self.workspace.seeds[symbol as usize].to_wide() * weight);
-        let prob: Wide = terms.sum();
-        for &(variable, _) in &self.outcome.column.forward {
-            self.workspace.seeds[variables.symbol(variable as usize) as usize] = N::ZERO;
-        }
+        let (rules, variables) = (self.compiled.lexicon.of(word), &self.compiled.variables);
+        let forward = |workspace: &Workspace<N>, symbol: u32| {
+            workspace.forward[variables.of(symbol)]
+                .iter()
+                .fold(N::ZERO, |sum, &weight| sum + weight)
+        };
+        let term =
+            |&(symbol, weight): &(u32, Wide)| forward(self.workspace, symbol).to_wide() * weight;
+        let prob: Wide = rules.iter().map(term).sum();
         for &(symbol, weight) in rules {
-            if self.workspace.is_predicted[symbol as usize] {
+            if !forward(self.workspace, symbol).is_zero() {
                 self.workspace.seeds[symbol as usize] = self.narrowed(weight / prob);
             }
         }
         self.outcome.word_prob = prob;
-        self.close_seeds();
+        self.safe &= kernels::close(&self.lookahead.units, &mut self.workspace.seeds);
     }
 
-    /// Runs the unit closure of the predicted symbols on the seeds, and keeps the part of it that
-    /// longer spans need.
+    /// Moves the forward weights to the column. With them go the seeds of the symbols that are
+    /// predicted, and the part of the unit closure that leads to those.
     #[inline(always)]
-    fn close_seeds(&mut self) {
-        let (workspace, column) = (&mut *self.workspace, &mut self.outcome.column);
-        column.units.extend(
-            self.lookahead
-                .units
-                .iter()
-                .filter(|unit| workspace.is_predicted[unit.to as usize]),
-        );
-        self.safe &= kernels::close(&column.units, &mut workspace.seeds);
-        column
-            .units
-            .retain(|unit| self.compiled.roles.span(unit.from) == Span::Any);
-        for &(variable, _) in &column.forward {
-            let symbol = self.compiled.variables.symbol(variable as usize);
-            workspace.is_predicted[symbol as usize] = false;
-            let weight = std::mem::replace(&mut workspace.seeds[symbol as usize], N::ZERO);
-            self.safe &= weight.is_safe();
-            if !weight.is_zero() {
-                column.seeds.push((symbol, weight));
-            }
+    pub(super) fn keep_forward(&mut self) {
+        let (lookahead, column) = (self.lookahead, &mut *self.outcome.column);
+        let Workspace {
+            forward,
+            seeds,
+            is_predicted,
+            ..
+        } = &mut *self.workspace;
+        let (forward, seeds, is_predicted) =
+            (&mut forward[..], &mut seeds[..], &mut is_predicted[..]);
+        let symbol = |variable: u32| self.compiled.variables.symbol(variable as usize);
+        column.forward.append(&lookahead.variables, |&variable| {
+            let weight = std::mem::replace(&mut forward[variable as usize], N::ZERO);
+            is_predicted[symbol(variable) as usize] |= !weight.is_zero();
+            ((variable, weight), !weight.is_zero())
+        });
+        if matches!(self.next, Next::Word(_)) {
+            column.units.append(&lookahead.long_units, |&unit| {
+                (unit, is_predicted[unit.to as usize])
+            });
         }
+        let mut safe = true;
+        column.seeds.append(&lookahead.variables, |&variable| {
+            let symbol = symbol(variable);
+            let weight = std::mem::replace(&mut seeds[symbol as usize], N::ZERO);
+            let is_kept = std::mem::take(&mut is_predicted[symbol as usize]) & !weight.is_zero();
+            safe &= weight.is_safe();
+            ((symbol, weight), is_kept)
+        });
+        self.safe &= safe;
     }
 }

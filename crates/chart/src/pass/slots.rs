@@ -28,7 +28,7 @@ impl<N: Precision> Pass<'_, N> {
             .of(block, self.steps, self.compiled.variables.len());
         for (fate, end) in Fate::ALL.into_iter().zip(lookahead.fate_ends) {
             let touched;
-            (touched, rest) = rest.split_at(rest.partition_point(|&local| local < end));
+            (touched, rest) = rest.split_at(count_below(rest, end));
             if touched.is_empty() {
                 continue;
             }
@@ -70,6 +70,15 @@ impl<N: Precision> Pass<'_, N> {
     }
 }
 
+/// Counting has no branch to mispredict, and is faster than a search on lists this short.
+#[inline(always)]
+fn count_below(numbers: &[u32], end: u32) -> usize {
+    numbers
+        .iter()
+        .map(|&number| u32::from(number < end))
+        .sum::<u32>() as usize
+}
+
 /// The slots of one block and one fate that have weights.
 struct Slots<'a, N> {
     lookahead: &'a Lookahead<N>,
@@ -92,12 +101,13 @@ impl<N: Number> Slots<'_, N> {
             predicted,
             mut wanted,
         } = self;
-        let (slots, first_slot, mut safe) = (&lookahead.slots[..], lookahead.first_slot, true);
+        let (slots, first_slot, mut small) =
+            (&lookahead.slots[..], lookahead.first_slot, Lanes::ZERO);
         let has_links = lookahead.links.len() > 0;
         for &local in touched {
             let (number, vector) = (local as usize - first_slot, targets.take(local as usize));
             let slot = slots[number];
-            safe &= simd.is_safe(vector);
+            small = simd.add(small, simd.too_small(vector));
             let vector = match has_links {
                 true => kernels::want(
                     simd,
@@ -116,7 +126,7 @@ impl<N: Number> Slots<'_, N> {
             };
             then(slot, vector);
         }
-        safe
+        simd.is_zero(small)
     }
 
     /// Takes each slot, and keeps in `list` those that still have a weight.

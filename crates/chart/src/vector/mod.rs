@@ -80,8 +80,8 @@ pub(crate) trait Simd<N>: Copy {
 
     fn is_zero(self, vector: Lanes<N>) -> bool;
 
-    /// Whether every lane [is safe](Number::is_safe).
-    fn is_safe(self, vector: Lanes<N>) -> bool;
+    /// The lanes that are [too small](Number::is_too_small) to multiply, and zero elsewhere.
+    fn too_small(self, vector: Lanes<N>) -> Lanes<N>;
 
     /// Bytes that are 0 or 255, as bits.
     #[inline(always)]
@@ -152,10 +152,13 @@ impl<N: Number> Simd<N> for Portable {
     }
 
     #[inline(always)]
-    fn is_safe(self, vector: Lanes<N>) -> bool {
-        vector
-            .0
-            .iter()
-            .fold(true, |all, weight| all & weight.is_safe())
+    fn too_small(self, vector: Lanes<N>) -> Lanes<N> {
+        zip(vector, vector, |weight, _| {
+            if weight.is_too_small() {
+                weight
+            } else {
+                N::ZERO
+            }
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::arch::is_x86_feature_detected as has;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use crate::number::{SAFE_HIGH, SAFE_LOW};
+use crate::number::SAFE_LOW;
 use crate::vector::{Lanes, Simd};
 
 /// Can only be had from [`Avx2::new`].
@@ -82,7 +82,12 @@ impl Simd<f64> for Avx2 {
 
     #[inline(always)]
     fn is_zero(self, vector: Lanes<f64>) -> bool {
-        self.none(self.nonzero(vector))
+        let [a, b] = halves(vector);
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let bits = _mm256_castpd_si256(_mm256_or_pd(a, b));
+            _mm256_testz_si256(bits, bits) != 0
+        }
     }
 
     #[inline(always)]
@@ -95,20 +100,15 @@ impl Simd<f64> for Avx2 {
     }
 
     #[inline(always)]
-    fn is_safe(self, vector: Lanes<f64>) -> bool {
-        let ([a, b], [c, d]) = (halves(vector), self.nonzero(vector));
+    fn too_small(self, vector: Lanes<f64>) -> Lanes<f64> {
+        let [a, b] = halves(vector);
         // SAFETY: `self` proves AVX2.
-        self.none(unsafe {
-            let (low, high) = (_mm256_set1_pd(SAFE_LOW), _mm256_set1_pd(SAFE_HIGH));
-            let a = _mm256_or_pd(
-                _mm256_cmp_pd::<_CMP_LT_OQ>(a, low),
-                _mm256_cmp_pd::<_CMP_NLT_UQ>(a, high),
-            );
-            let b = _mm256_or_pd(
-                _mm256_cmp_pd::<_CMP_LT_OQ>(b, low),
-                _mm256_cmp_pd::<_CMP_NLT_UQ>(b, high),
-            );
-            [_mm256_and_pd(a, c), _mm256_and_pd(b, d)]
+        from_halves(unsafe {
+            let low = _mm256_set1_pd(SAFE_LOW);
+            [
+                _mm256_and_pd(a, _mm256_cmp_pd::<_CMP_LT_OQ>(a, low)),
+                _mm256_and_pd(b, _mm256_cmp_pd::<_CMP_LT_OQ>(b, low)),
+            ]
         })
     }
 }
@@ -125,13 +125,6 @@ impl Avx2 {
                 _mm256_cmp_pd::<_CMP_NEQ_UQ>(b, zero),
             ]
         }
-    }
-
-    /// Whether no lane of a comparison's result is set.
-    #[inline(always)]
-    fn none(self, [a, b]: [__m256d; 2]) -> bool {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_movemask_pd(_mm256_or_pd(a, b)) == 0 }
     }
 }
 
@@ -189,14 +182,15 @@ impl Simd<f64> for Avx512 {
     }
 
     #[inline(always)]
-    fn is_safe(self, vector: Lanes<f64>) -> bool {
-        let (nonzero, vector) = (self.nonzero(vector), whole(vector));
+    fn too_small(self, vector: Lanes<f64>) -> Lanes<f64> {
+        let vector = whole(vector);
         // SAFETY: `self` proves AVX-512.
-        unsafe {
-            let small =
-                _mm512_mask_cmp_pd_mask::<_CMP_LT_OQ>(nonzero, vector, _mm512_set1_pd(SAFE_LOW));
-            small | _mm512_cmp_pd_mask::<_CMP_NLT_UQ>(vector, _mm512_set1_pd(SAFE_HIGH)) == 0
-        }
+        from_whole(unsafe {
+            _mm512_maskz_mov_pd(
+                _mm512_cmp_pd_mask::<_CMP_LT_OQ>(vector, _mm512_set1_pd(SAFE_LOW)),
+                vector,
+            )
+        })
     }
 }
 

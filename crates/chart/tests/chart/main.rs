@@ -1,6 +1,7 @@
 //! The chart against closed forms, and against an enumerator that shares no code with it.
 
 mod closed_forms;
+mod dense;
 mod enumerator;
 mod properties;
 mod random;

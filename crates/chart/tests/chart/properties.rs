@@ -227,3 +227,20 @@ fn the_top_words_are_the_first_of_all_words_sorted() {
         }
     }
 }
+
+#[test]
+fn prefixes_that_take_turns_on_a_thread_do_not_disturb_each_other() {
+    let mut runs: Vec<_> = cases(30)
+        .map(|(_, model, mut rng)| {
+            let words = random::prefix(&model, 20, &mut rng);
+            let alone = model.scorer().score(&words).unwrap();
+            (model.start(), words, alone)
+        })
+        .collect();
+    for at in 0..20 {
+        for (prefix, words, alone) in runs.iter_mut().filter(|run| at < run.1.len()) {
+            prefix.push_terminal(words[at]).unwrap();
+            assert_eq!(prefix.prefix_prob(), alone.prefix_probs()[at + 1]);
+        }
+    }
+}
