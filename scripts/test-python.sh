@@ -14,7 +14,7 @@ rm -rf "$work/wheels"
 maturin build --quiet --release --locked --out "$work/wheels"
 wheel=$(echo "$work"/wheels/*.whl)
 pip install --quiet --force-reinstall --no-deps "$wheel"
-pip install --quiet --no-compile "$wheel[test]"
+pip install --quiet "$wheel[test]"
 
 mypy --strict crates/python/python examples
 python -m mypy.stubtest prefixprob._native

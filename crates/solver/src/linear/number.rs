@@ -41,6 +41,10 @@ impl Number for f64 {
     }
 
     #[inline]
+    #[allow(
+        clippy::manual_range_contains,
+        reason = "no branch, for vectorised loops"
+    )]
     fn is_safe(self) -> bool {
         (self == 0.0) | (self >= SAFE.start) & (self < SAFE.end)
     }

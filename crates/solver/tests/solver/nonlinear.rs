@@ -14,7 +14,7 @@ fn branching_dies_out_with_the_ratio_of_its_odds() {
     ] {
         assert_solves(
             &format!("a = {split} a a + {stop}"),
-            &(stop / split as f64).to_string(),
+            &(stop / split).to_string(),
             1e-15,
         );
     }
