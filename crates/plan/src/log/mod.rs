@@ -41,7 +41,7 @@ pub struct Case {
 enum Reader {
     Lines(Lines),
     Sequences(Table, Columns),
-    Events(EventLog),
+    Events(Box<EventLog>),
     Xes(Xes),
 }
 
@@ -84,7 +84,9 @@ impl Log {
                 let table = Table::new(lines, header)?;
                 match columns.holds_sequences {
                     true => Reader::Sequences(table, columns),
-                    false => Reader::Events(EventLog::new(table, columns, options, is_file)),
+                    false => {
+                        Reader::Events(Box::new(EventLog::new(table, columns, options, is_file)))
+                    }
                 }
             }
         };
