@@ -56,3 +56,7 @@ pub use scorer::{Score, Scorer};
 pub use tree::{
     LabelledGrammar, Observed, Tree, TreeError, TreeNode, TreeNodeKind, TreeOptions, TreeParser,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -34,3 +34,20 @@ fn the_docs_show_what_the_programs_print() {
     }
     report(checked, &faults);
 }
+
+#[test]
+fn the_docs_link_to_files_that_exist() {
+    let (mut checked, mut faults) = (0, Vec::new());
+    for path in [files(".", "md"), files("docs", "md")].concat() {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1);
+        let targets = links.filter_map(|link| link.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
+            checked += 1;
+            if !path.with_file_name(target).exists() {
+                faults.push(format!("{} links to {target}", path.display()));
+            }
+        }
+    }
+    report(checked, &faults);
+}
