@@ -89,7 +89,8 @@ pub(crate) struct Column<N> {
     pub(crate) cells: Vec<Cell>,
     pub(crate) last: [Waiting<Last, N>; 2],
     pub(crate) inner: [Waiting<Inner, N>; 2],
-    /// The forward weight of each variable whose symbol is predicted here, and is viable.
+    /// The forward weight of each variable whose symbol is predicted here, and is viable. They
+    /// ascend by root, and then by variable.
     pub(crate) forward: Buffer<(u32, N)>,
     /// The inside weight of each predicted symbol over this one word.
     pub(crate) seeds: Buffer<(u32, N)>,

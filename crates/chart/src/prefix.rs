@@ -285,7 +285,7 @@ impl Prefix {
                 for &(symbol, weight) in lexicon.of(step.word) {
                     for variable in variables.of(symbol) {
                         shares[variables.root(variable)] +=
-                            before * step.forward(variable as u32) * weight;
+                            before * step.forward(variable, variables) * weight;
                     }
                 }
             }

@@ -10,6 +10,7 @@ use prefixprob_solver::Wide;
 
 use crate::column::Column;
 use crate::compile::Compiled;
+use crate::compile::forward::Variables;
 use crate::compile::lookaheads::Lookaheads;
 use crate::number::Number;
 use crate::pass::Workspace;
@@ -44,17 +45,18 @@ impl Step {
     }
 
     /// The forward weight of a variable at the position before this word.
-    pub(crate) fn forward(&self, variable: u32) -> Wide {
-        fn find<N: Number>(column: &Column<N>, variable: u32) -> Wide {
+    pub(crate) fn forward(&self, variable: usize, variables: &Variables) -> Wide {
+        fn find<N: Number>(column: &Column<N>, variable: usize, variables: &Variables) -> Wide {
+            let key = |variable| (variables.root(variable), variable);
             let found = column
                 .forward
-                .binary_search_by_key(&variable, |&(variable, _)| variable);
+                .binary_search_by_key(&key(variable), |&(other, _)| key(other as usize));
             found.map_or(Wide::ZERO, |at| column.forward[at].1.to_wide())
         }
-        self.narrow.as_ref().map_or_else(
-            || find(Wide::column(self), variable),
-            |column| find(column, variable),
-        )
+        match &self.narrow {
+            Some(column) => find(column, variable, variables),
+            None => find(Wide::column(self), variable, variables),
+        }
     }
 }
 

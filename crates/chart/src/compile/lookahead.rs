@@ -87,9 +87,9 @@ pub(crate) struct Lookahead<N> {
     /// By slot: pairs of variables of the same root, at its left-hand side and at its symbol.
     /// There are none for a single root, whose variables are the symbols.
     pub(crate) links: Lists<(u32, u32)>,
-    /// The variables of the viable symbols, ascending.
-    pub(crate) variables: Vec<u32>,
-    pub(crate) corners: Vec<Operation<N>>,
+    /// By root: its variables at the viable symbols, ascending, and the closure that runs on them.
+    pub(crate) variables: Lists<u32>,
+    pub(crate) corners: Lists<Operation<N>>,
     pub(crate) units: Vec<Operation<N>>,
     /// The part of `units` that spans of several words need.
     pub(crate) long_units: Vec<Operation<N>>,
@@ -107,15 +107,17 @@ impl<N: Number> Lookahead<N> {
         };
         let is_viable = |symbol: u32| viable[symbol as usize];
         let variables = &compiled.variables;
-        let corners = compiled
-            .corners
-            .iter()
-            .filter(|step| is_viable(variables.symbol(step.to as usize)));
-        // A symbol that no root reaches has no variable, so nothing would clear its seed.
-        let units = compiled
-            .units
-            .iter()
-            .filter(|step| is_viable(step.from) && !variables.of(step.to).is_empty());
+        let is_viable_at = |variable: u32| is_viable(variables.symbol(variable as usize));
+        let root = |variable: u32| variables.root(variable as usize) as u32;
+        let viable_variables: Vec<_> = (0..variables.len() as u32)
+            .filter(|&at| is_viable_at(at))
+            .map(|at| (root(at), at))
+            .collect();
+        let corners = compiled.corners.iter().filter(|step| is_viable_at(step.to));
+        let corners: Vec<_> = corners
+            .map(|step| Ok((root(step.to), step.converted()?)))
+            .collect::<Result<_, OutOfRange>>()?;
+        let units = compiled.units.iter().filter(|step| is_viable(step.from));
         let units: Vec<_> = units
             .map(|step| step.converted())
             .collect::<Result<_, _>>()?;
@@ -129,12 +131,8 @@ impl<N: Number> Lookahead<N> {
             slots: Vec::new(),
             fate_ends: Default::default(),
             links: Lists::default(),
-            variables: (0..variables.len() as u32)
-                .filter(|&at| is_viable(variables.symbol(at as usize)))
-                .collect(),
-            corners: corners
-                .map(|step| step.converted())
-                .collect::<Result<_, _>>()?,
+            variables: Lists::grouped(compiled.roots.len(), viable_variables.iter().copied()),
+            corners: Lists::grouped(compiled.roots.len(), corners.iter().copied()),
             long_units: units.iter().filter(is_long).copied().collect(),
             units,
         };
@@ -278,10 +276,10 @@ impl<N: Number> Lookahead<N> {
         let lists =
             self.feeds.bytes() + self.links.bytes() + self.rows.bytes() + self.extensions.bytes();
         let numbers =
-            size_of_val(&*self.local) + size_of_val(&*self.slots) + size_of_val(&*self.variables);
+            size_of_val(&*self.local) + size_of_val(&*self.slots) + self.variables.bytes();
         lists
             + numbers
-            + size_of_val(&*self.corners)
+            + self.corners.bytes()
             + size_of_val(&*self.units)
             + size_of_val(&*self.long_units)
     }

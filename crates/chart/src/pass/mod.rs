@@ -50,6 +50,8 @@ pub(crate) struct Workspace<N> {
     seeds: Vec<N>,
     /// By symbol: whether it has a forward weight at this position.
     is_predicted: Vec<bool>,
+    /// By root: whether it has a forward weight at this position.
+    is_live: Vec<bool>,
     touched: Buffer<u32>,
     /// Takes a pass's column when the caller has no memory to offer for it.
     column: Option<Box<Column<N>>>,
@@ -66,6 +68,7 @@ impl<N: Number> Workspace<N> {
             forward: Vec::new(),
             seeds: Vec::new(),
             is_predicted: Vec::new(),
+            is_live: Vec::new(),
             touched: Buffer::default(),
             column: None,
         }
@@ -80,6 +83,7 @@ impl<N: Number> Workspace<N> {
         self.forward.resize(variables, N::ZERO);
         self.seeds.resize(symbols, N::ZERO);
         self.is_predicted.resize(symbols, false);
+        self.is_live.resize(compiled.roots.len(), false);
     }
 }
 

@@ -18,12 +18,8 @@ impl<N: Precision> Pass<'_, N> {
                 *end = share * root.mass.empty;
             }
             let variable = compiled.variables.of(root.top).start;
-            if self
-                .lookahead
-                .variables
-                .binary_search(&(variable as u32))
-                .is_ok()
-            {
+            if self.lookahead.variables[number].contains(&(variable as u32)) {
+                self.workspace.is_live[number] = true;
                 self.workspace.forward[variable] = self.narrowed(share * root.mass.nonempty);
             }
         }
@@ -48,11 +44,15 @@ impl<N: Precision> Pass<'_, N> {
         );
         let mut wanted = workspace.wanted.sums();
         for &variable in &*workspace.touched {
-            workspace.forward[variable as usize] = wanted.take(variable as usize).sum();
+            let weight = wanted.take(variable as usize).sum();
+            workspace.forward[variable as usize] = weight;
+            workspace.is_live[self.compiled.variables.root(variable as usize)] |= !weight.is_zero();
         }
-        self.safe &= kernels::close(&self.lookahead.corners, &mut workspace.forward);
-        let is_safe = |all, &variable: &u32| all & workspace.forward[variable as usize].is_safe();
-        self.safe &= self.lookahead.variables.iter().fold(true, is_safe);
+        for root in live(&workspace.is_live) {
+            self.safe &= kernels::close(&self.lookahead.corners[root], &mut workspace.forward);
+            let is_safe = |all, &at: &u32| all & workspace.forward[at as usize].is_safe();
+            self.safe &= self.lookahead.variables[root].iter().fold(true, is_safe);
+        }
     }
 
     /// Finds the word's probability, and the inside weights over it.
@@ -85,29 +85,44 @@ impl<N: Precision> Pass<'_, N> {
             forward,
             seeds,
             is_predicted,
+            is_live,
             ..
         } = &mut *self.workspace;
         let (forward, seeds, is_predicted) =
             (&mut forward[..], &mut seeds[..], &mut is_predicted[..]);
         let symbol = |variable: u32| self.compiled.variables.symbol(variable as usize);
-        column.forward.append(&lookahead.variables, |&variable| {
-            let weight = std::mem::replace(&mut forward[variable as usize], N::ZERO);
-            is_predicted[symbol(variable) as usize] |= !weight.is_zero();
-            ((variable, weight), !weight.is_zero())
-        });
+        for root in live(is_live) {
+            column
+                .forward
+                .append(&lookahead.variables[root], |&variable| {
+                    let weight = std::mem::replace(&mut forward[variable as usize], N::ZERO);
+                    is_predicted[symbol(variable) as usize] |= !weight.is_zero();
+                    ((variable, weight), !weight.is_zero())
+                });
+        }
+        is_live.fill(false);
         if matches!(self.next, Next::Word(_)) {
             column.units.append(&lookahead.long_units, |&unit| {
                 (unit, is_predicted[unit.to as usize])
             });
         }
         let mut safe = true;
-        column.seeds.append(&lookahead.variables, |&variable| {
+        column.seeds.append(&column.forward, |&(variable, _)| {
             let symbol = symbol(variable);
             let weight = std::mem::replace(&mut seeds[symbol as usize], N::ZERO);
-            let is_kept = std::mem::take(&mut is_predicted[symbol as usize]) & !weight.is_zero();
+            is_predicted[symbol as usize] = false;
             safe &= weight.is_safe();
-            ((symbol, weight), is_kept)
+            ((symbol, weight), !weight.is_zero())
         });
+        // The closure has also reached symbols that are not predicted.
+        for unit in &lookahead.units {
+            seeds[unit.to as usize] = N::ZERO;
+        }
         self.safe &= safe;
     }
+}
+
+/// The roots that want some symbol. Most plans are ruled out after a few actions, and cost no more.
+fn live(is_live: &[bool]) -> impl Iterator<Item = usize> {
+    (0..is_live.len()).filter(|&root| is_live[root])
 }
