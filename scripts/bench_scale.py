@@ -142,7 +142,7 @@ def run(job: Job, count: int, programs: Path, rounds: int) -> measure.Run:
         program, *words = job.command.split()
         given = {"IN": str(file), "COUNT": str(count)}
         given |= {path.name: str(path) for path in GRAMMARS.iterdir()}
-        command = [
+        command: measure.Command = [
             measure.program(programs, program),
             *(given.get(w, w) for w in words),
         ]
