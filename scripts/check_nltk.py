@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import measure
-import nltk  # type: ignore[import-untyped]
+import nltk
 
 
 def induced(path: Path) -> Iterator[tuple[str, Any]]:

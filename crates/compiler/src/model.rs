@@ -129,10 +129,10 @@ impl Scorer {
     /// The total weight of the sentences that contain `words`, each counted once.
     pub fn infix_prob(&mut self, words: &[Terminal]) -> Result<Wide, Error> {
         let goal = format!("infix({})", self.list(words));
-        let prover = match (&self.shared.grammar, &mut self.weighted) {
-            (AnyGrammar::Pcfg(_), _) => &mut self.prover,
-            (AnyGrammar::Plcg(_), Some(prover)) => prover,
-            (AnyGrammar::Plcg(plcg), empty) => {
+        let prover = match (self.shared.grammar.as_plcg(), &mut self.weighted) {
+            (None, _) => &mut self.prover,
+            (Some(_), Some(prover)) => prover,
+            (Some(plcg), empty) => {
                 let Shared {
                     options, weighted, ..
                 } = &*self.shared;

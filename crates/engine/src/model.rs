@@ -1,6 +1,5 @@
 //! A grammar, compiled for one engine, with its vocabulary.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -169,7 +168,7 @@ impl Model {
 
     pub(crate) fn infixes(&self) -> Result<&Infixes, Error> {
         let compile = || {
-            let weighted = weighted(&self.0.grammar, self.options())?;
+            let weighted = self.0.grammar.weighted(self.options().limits.max_memory)?;
             Ok(Infixes::compile(&weighted, &self.options().for_chart())?)
         };
         self.0
@@ -192,9 +191,9 @@ impl fmt::Debug for Model {
 }
 
 fn tree_parser(grammar: &AnyGrammar, options: &Options) -> Result<TreeParser, Error> {
-    let labelled = match grammar {
-        AnyGrammar::Pcfg(pcfg) => LabelledGrammar::from(pcfg.clone()),
-        AnyGrammar::Plcg(plcg) => {
+    let labelled = match grammar.as_plcg() {
+        None => LabelledGrammar::from(grammar.cfg().clone()),
+        Some(plcg) => {
             LabelledGrammar::left_corner(plcg, &plcg.to_weighted_within(options.limits.max_memory)?)
         }
     };
@@ -204,20 +203,9 @@ fn tree_parser(grammar: &AnyGrammar, options: &Options) -> Result<TreeParser, Er
     Ok(TreeParser::new(labelled, &tree_options)?)
 }
 
-/// The weighted CFG with the grammar's distribution.
-fn weighted<'a>(grammar: &'a AnyGrammar, options: &Options) -> Result<Cow<'a, Grammar>, Error> {
-    Ok(match grammar {
-        AnyGrammar::Pcfg(pcfg) => Cow::Borrowed(pcfg),
-        AnyGrammar::Plcg(plcg) => Cow::Owned(
-            plcg.to_weighted_within(options.limits.max_memory)?
-                .into_grammar(),
-        ),
-    })
-}
-
 /// The engine, the total mass, and the solver's warnings of reduced accuracy.
 fn backend(grammar: &AnyGrammar, options: &Options) -> Result<(Backend, Wide, Vec<String>), Error> {
-    let weighted = &*weighted(grammar, options)?;
+    let weighted = &*grammar.weighted(options.limits.max_memory)?;
     match options.engine {
         Engine::Chart => {
             let chart = prefixprob_chart::Model::compile_with(weighted, &options.for_chart())?;

@@ -21,10 +21,10 @@ mod write;
 
 pub use format::{Format, UnknownName};
 pub use grammar::{Grammar, Nonterminal, Rule, Symbol, Terminal};
-pub use mass::*;
-pub use plcg::*;
+pub use mass::{MassError, Masses};
+pub use plcg::{Choice, Outcome, Plcg, PlcgError, Step, Switch, WeightedCfg};
 pub use prefixprob_solver::Wide;
 pub use prefixprob_text::{Diagnostic, Limits, Source};
 pub use read::{AnyGrammar, Draft, ReadOptions, Weights, read};
-pub use unknown::*;
+pub use unknown::{Reading, UNK, UnknownToken, Vocabulary, WordCounts, word_class, word_classes};
 pub use write::{write, write_with_lexicon};

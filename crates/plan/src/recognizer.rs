@@ -119,13 +119,14 @@ fn mark(grammar: &AnyGrammar, options: &Options) -> Result<(LabelledGrammar, Mar
             None => Ok(Marked::topmost(written)),
         }
     };
-    match grammar {
-        AnyGrammar::Pcfg(pcfg) => Ok((pcfg.clone().into(), mark(pcfg, pcfg, None)?)),
-        AnyGrammar::Plcg(plcg) => {
+    let cfg = grammar.cfg();
+    match grammar.as_plcg() {
+        None => Ok((cfg.clone().into(), mark(cfg, cfg, None)?)),
+        Some(plcg) => {
             let weighted = plcg
                 .to_weighted_within(options.model.limits.max_memory)
                 .map_err(Error::engine)?;
-            let marked = mark(plcg.cfg(), weighted.grammar(), Some(weighted.steps()))?;
+            let marked = mark(cfg, weighted.grammar(), Some(weighted.steps()))?;
             Ok((LabelledGrammar::left_corner(plcg, &weighted), marked))
         }
     }

@@ -1,7 +1,7 @@
 //! `gramtool check`: what a grammar holds, and whether it is sound.
 
 use prefixprob_engine::{Error, Options, mass_warning};
-use prefixprob_grammar::{AnyGrammar, Grammar, Masses, Wide};
+use prefixprob_grammar::{AnyGrammar, Masses, Wide};
 use prefixprob_text::{Diagnostic, Limits};
 
 use crate::flags::{GrammarFlags, LimitFlags, OutputFlags};
@@ -71,12 +71,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
 /// The weight of all finite sentences, and the solver's warnings about it.
 fn total_mass(grammar: &AnyGrammar, limits: &Limits) -> Result<(Wide, Vec<String>), Error> {
-    let solve = |weighted: &Grammar| {
-        let masses = Masses::of(weighted)?;
-        Ok((masses.total(weighted.start()), masses.warnings().to_vec()))
-    };
-    match grammar {
-        AnyGrammar::Pcfg(pcfg) => solve(pcfg),
-        AnyGrammar::Plcg(plcg) => solve(plcg.to_weighted_within(limits.max_memory)?.grammar()),
-    }
+    let weighted = grammar.weighted(limits.max_memory)?;
+    let masses = Masses::of(&weighted)?;
+    Ok((masses.total(weighted.start()), masses.warnings().to_vec()))
 }

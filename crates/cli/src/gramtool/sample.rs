@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use prefixprob_grammar::{AnyGrammar, Grammar};
+use prefixprob_grammar::{Grammar};
 use prefixprob_learn::{SampleError, Sampler};
 
 use crate::flags::{DestinationFlags, GrammarFlags, LimitFlags};
@@ -42,10 +42,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let limits = args.limits.limits();
     args.destination.check()?;
     let (grammar, file) = args.grammar.read_named(&limits)?;
-    let grammar = match grammar {
-        AnyGrammar::Pcfg(pcfg) => pcfg,
-        AnyGrammar::Plcg(plcg) => plcg.to_weighted_within(limits.max_memory)?.into_grammar(),
-    };
+    let grammar = grammar.weighted(limits.max_memory)?;
     let failure = |error: SampleError| {
         let help = match error {
             SampleError::TooLong { .. } => "\n  help: --max-words moves the limit",

@@ -70,16 +70,15 @@ impl TargetFlags {
     }
 
     pub fn write(&self, grammar: &AnyGrammar, limits: &Limits) -> Result<(), Failure> {
-        let (rules, lexicon) = match (grammar, self.format()) {
-            (AnyGrammar::Pcfg(pcfg), Some(Format::Plcg)) => (
-                Plcg::from_pcfg_within(pcfg, limits.max_memory)?.write()?,
+        let (rules, lexicon) = match (grammar.as_plcg(), self.format()) {
+            (None, Some(Format::Plcg)) => (
+                Plcg::from_pcfg_within(grammar.cfg(), limits.max_memory)?.write()?,
                 String::new(),
             ),
-            (AnyGrammar::Pcfg(pcfg), format) => texts(pcfg, format.unwrap_or(Format::Nltk))?,
-            (AnyGrammar::Plcg(plcg), None | Some(Format::Plcg)) => (plcg.write()?, String::new()),
-            (AnyGrammar::Plcg(plcg), Some(format)) => texts(
-                plcg.to_weighted_within(limits.max_memory)?.grammar(),
-                format,
+            (Some(plcg), None | Some(Format::Plcg)) => (plcg.write()?, String::new()),
+            (_, format) => texts(
+                &*grammar.weighted(limits.max_memory)?,
+                format.unwrap_or(Format::Nltk),
             )?,
         };
         let Some(path) = &self.output_lexicon else {

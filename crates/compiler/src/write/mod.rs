@@ -36,9 +36,9 @@ const ROUNDING: f64 = 4e-15;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn compile(grammar: &AnyGrammar, options: &Options) -> Result<String, Error> {
-    let parts = match grammar {
-        AnyGrammar::Pcfg(grammar) => pcfg::parts(grammar, options)?,
-        AnyGrammar::Plcg(plcg) => plcg::parts(plcg, options)?,
+    let parts = match grammar.as_plcg() {
+        None => pcfg::parts(grammar.cfg(), options)?,
+        Some(plcg) => plcg::parts(plcg, options)?,
     };
     Ok(parts.assemble(options))
 }

@@ -22,10 +22,7 @@ struct Engines {
 
 impl Engines {
     fn of(grammar: &AnyGrammar, assume_consistent: bool, seed: u64) -> Engines {
-        let weighted = match grammar {
-            AnyGrammar::Pcfg(grammar) => grammar.clone(),
-            AnyGrammar::Plcg(plcg) => plcg.to_weighted().unwrap().into_grammar(),
-        };
+        let weighted = grammar.weighted(u64::MAX).unwrap().into_owned();
         let options = chart::Options::default().assume_consistent(assume_consistent);
         let case = format!("seed {seed}, assuming consistency: {assume_consistent}");
         Engines {

@@ -14,6 +14,7 @@ mod slips;
 mod syntax;
 mod weights;
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use prefixprob_text::{Diagnostic, Source};
@@ -26,10 +27,11 @@ pub(crate) use syntax::{is_arrow, unquote};
 pub use weights::Weights;
 pub(crate) use weights::{is_off_one, rounded, sums};
 
-use crate::{Format, Grammar, Plcg};
+use crate::{Format, Grammar, Plcg, PlcgError};
 
 /// A grammar of either kind.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum AnyGrammar {
     /// A probabilistic, or weighted, context-free grammar.
     Pcfg(Grammar),
@@ -44,6 +46,24 @@ impl AnyGrammar {
             AnyGrammar::Pcfg(grammar) => grammar,
             AnyGrammar::Plcg(plcg) => plcg.cfg(),
         }
+    }
+
+    /// The left-corner grammar, if it is one.
+    pub fn as_plcg(&self) -> Option<&Plcg> {
+        match self {
+            AnyGrammar::Pcfg(_) => None,
+            AnyGrammar::Plcg(plcg) => Some(plcg),
+        }
+    }
+
+    /// The weighted CFG with its distribution, unless that would take over `max_memory` bytes.
+    pub fn weighted(&self, max_memory: u64) -> Result<Cow<'_, Grammar>, PlcgError> {
+        Ok(match self {
+            AnyGrammar::Pcfg(pcfg) => Cow::Borrowed(pcfg),
+            AnyGrammar::Plcg(plcg) => {
+                Cow::Owned(plcg.to_weighted_within(max_memory)?.into_grammar())
+            }
+        })
     }
 }
 

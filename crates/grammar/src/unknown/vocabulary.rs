@@ -12,6 +12,7 @@ use crate::{Grammar, Terminal};
 
 /// What became of a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Reading {
     /// The grammar has the word.
     Known(Terminal),

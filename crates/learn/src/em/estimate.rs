@@ -17,11 +17,11 @@ pub(super) enum Estimate {
 impl Estimate {
     pub(super) fn new(grammar: AnyGrammar, options: &TrainOptions) -> Result<Self, TrainError> {
         Ok(match grammar {
-            AnyGrammar::Pcfg(pcfg) => Estimate::Pcfg(pcfg),
             AnyGrammar::Plcg(plcg) => {
                 let weighted = plcg.to_weighted_within(options.max_memory)?;
                 Estimate::Plcg(Box::new(plcg), weighted)
             }
+            other => Estimate::Pcfg(other.weighted(options.max_memory)?.into_owned()),
         })
     }
 
