@@ -80,6 +80,13 @@ pub(crate) struct Cell {
     ends: [u32; 4],
 }
 
+impl Cell {
+    #[inline(always)]
+    pub(crate) fn has_inner(&self) -> bool {
+        self.starts[2..] != self.ends[2..]
+    }
+}
+
 /// Entries stand in four lists, since later passes read each list at other times: by whether
 /// their symbol is their rule's last, and by its [`Span`].
 #[derive(Clone, Debug)]
@@ -112,6 +119,13 @@ impl<N: Number> Default for Column<N> {
 }
 
 impl<N: Number> Column<N> {
+    /// Whether it has many cells with few entries each, as a small grammar has on a long line.
+    #[inline(always)]
+    pub(crate) fn is_thin(&self) -> bool {
+        let cells = self.cells.len();
+        cells > 8 && self.last[Span::Any as usize].entries.len() <= 8 * cells
+    }
+
     /// A cell's entries that wait for their last symbol, and their vectors.
     #[inline(always)]
     pub(crate) fn last_of(&self, cell: &Cell, span: Span) -> (&[Last], &[Lanes<N>]) {

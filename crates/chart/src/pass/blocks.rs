@@ -36,19 +36,15 @@ impl Blocks {
         self.stride = symbols.next_multiple_of(GROUP);
     }
 
-    /// Makes a block active, if it is not.
     #[inline(always)]
-    pub(crate) fn activate(&mut self, block: u32) {
-        if self
-            .places
+    pub(crate) fn is_active(&self, block: u32) -> bool {
+        self.places
             .get(block as usize)
-            .is_none_or(|&place| place == IDLE)
-        {
-            self.begin(block);
-        }
+            .is_some_and(|&place| place != IDLE)
     }
 
-    fn begin(&mut self, block: u32) {
+    /// Makes an idle block active.
+    pub(crate) fn activate(&mut self, block: u32) {
         if self.places.len() <= block as usize {
             self.places.resize(block as usize + 1, IDLE);
         }
@@ -60,23 +56,27 @@ impl Blocks {
         self.unfinished.push(block);
     }
 
+    #[inline(always)]
+    pub(crate) fn place(&self, block: u32) -> usize {
+        self.places[block as usize] as usize
+    }
+
     /// Where an active block's inside weights stand among those of all.
     #[inline(always)]
     pub(crate) fn inside(&self, block: u32) -> Range<usize> {
-        let start = self.places[block as usize] as usize * self.stride;
+        let start = self.place(block) * self.stride;
         start..start + self.stride
     }
 
     /// The visits to an active block, the latest position first.
     #[inline(always)]
     pub(crate) fn visits(&self, block: u32) -> &[Visit] {
-        &self.visits[self.places[block as usize] as usize]
+        &self.visits[self.place(block)]
     }
 
     #[inline(always)]
-    pub(crate) fn add_visit(&mut self, block: u32, visit: Visit) {
-        self.activate(block);
-        self.visits[self.places[block as usize] as usize].push(visit);
+    pub(crate) fn add_visit(&mut self, place: usize, visit: Visit) {
+        self.visits[place].push(visit);
     }
 
     pub(crate) fn active(&self) -> usize {

@@ -2,12 +2,13 @@
 //!
 //! inside(A, i) = Σ waiting(A, X, i → k) · inside(X, k), over origins i < k and last symbols X.
 //! This is a triangular system in the origins, solved from the latest to the earliest. Each
-//! block takes all its terms at one go, while its sums are in the cache.
+//! block takes all its terms at one go, while its sums are in the cache. A thin column gives all
+//! its terms at one go instead, since finding each of its cells would cost more than using it.
 
 use crate::column::Span;
-use crate::pass::Pass;
 use crate::pass::blocks::Visit;
 use crate::pass::kernels::{self, Origin};
+use crate::pass::{Pass, Workspace};
 use crate::step::Precision;
 use crate::vector::{LANES, Lanes, Simd};
 
@@ -15,46 +16,68 @@ impl<N: Precision> Pass<'_, N> {
     #[inline(always)]
     pub(super) fn complete(&mut self, simd: impl Simd<N>) {
         let last = self.steps.len() - 1;
-        self.workspace.blocks.activate((last / LANES) as u32);
+        self.activate((last / LANES) as u32);
         while let Some(block) = self.workspace.blocks.next_to_complete() {
-            self.workspace
-                .inside
-                .reserve(self.workspace.blocks.inside(block).end);
-            // Not zero at the origins from which some symbol reaches this position.
-            let mut origins = Lanes::ZERO;
+            let place = self.workspace.blocks.place(block);
+            let mut origins = std::mem::take(&mut self.workspace.origins[place]);
             for visit in 0..self.workspace.blocks.visits(block).len() {
-                origins = simd.add(
-                    origins,
-                    self.complete_cell(simd, self.workspace.blocks.visits(block)[visit]),
-                );
+                let visit = self.workspace.blocks.visits(block)[visit];
+                if !N::column(&self.steps[visit.position as usize]).is_thin() {
+                    origins = simd.add(origins, self.complete_cell(simd, visit));
+                }
             }
-            for position in
-                (block as usize * LANES..=last.min(block as usize * LANES + LANES - 1)).rev()
-            {
+            let first = block as usize * LANES;
+            for position in (first..=last.min(first + LANES - 1)).rev() {
+                let column = N::column(&self.steps[position]);
                 if position == last {
                     self.plant_seeds(position);
                 } else if { origins }.0[position % LANES].is_zero() {
                     continue;
                 } else {
-                    let units = &N::column(&self.steps[position]).units;
-                    self.safe &= kernels::close_origin(
-                        units,
-                        self.origin(position),
-                        self.workspace.inside.sums(),
-                    );
+                    let (origin, inside) = (self.origin(position), self.workspace.inside.sums());
+                    self.safe &= kernels::close_origin(&column.units, origin, inside);
                 }
-                for (at, cell) in N::column(&self.steps[position]).cells.iter().enumerate() {
+                let is_thin = column.is_thin();
+                for (at, cell) in column.cells.iter().enumerate() {
                     let visit = Visit {
                         position: position as u32,
                         cell: at as u32,
                     };
-                    self.workspace.blocks.add_visit(cell.block, visit);
-                    if cell.block == block {
-                        origins = simd.add(origins, self.complete_cell(simd, visit));
+                    let place = self.activate(cell.block);
+                    if !is_thin || cell.has_inner() {
+                        self.workspace.blocks.add_visit(place, visit);
+                    }
+                    if is_thin || cell.block == block {
+                        let added = self.complete_cell(simd, visit);
+                        if cell.block == block {
+                            origins = simd.add(origins, added);
+                        } else {
+                            let origins = &mut self.workspace.origins[place];
+                            *origins = simd.add(*origins, added);
+                        }
                     }
                 }
             }
         }
+    }
+
+    /// Makes a block active, with room for its weights, if it is not. Returns its place.
+    #[inline(always)]
+    fn activate(&mut self, block: u32) -> usize {
+        let Workspace {
+            blocks,
+            inside,
+            origins,
+            ..
+        } = &mut *self.workspace;
+        if !blocks.is_active(block) {
+            blocks.activate(block);
+            inside.reserve(blocks.inside(block).end);
+            if origins.len() < blocks.active() {
+                origins.push(Lanes::ZERO);
+            }
+        }
+        blocks.place(block)
     }
 
     /// The inside weights over the last word, which have been through the unit closure already.

@@ -39,6 +39,8 @@ pub(crate) struct Workspace<N> {
     blocks: Blocks,
     /// By active block and symbol: its weight from each origin to this position.
     inside: Accumulator<N>,
+    /// By active block: not zero at the origins from which some symbol reaches this position.
+    origins: Vec<Lanes<N>>,
     /// By local number: the nodes and slots of the block that is being advanced.
     targets: Accumulator<N>,
     predicted: Predicted<N>,
@@ -62,6 +64,7 @@ impl<N: Number> Workspace<N> {
         Workspace {
             blocks: Blocks::default(),
             inside: Accumulator::default(),
+            origins: Vec::new(),
             targets: Accumulator::default(),
             predicted: Predicted::default(),
             wanted: Accumulator::default(),

@@ -244,3 +244,20 @@ fn prefixes_that_take_turns_on_a_thread_do_not_disturb_each_other() {
         }
     }
 }
+
+#[test]
+fn a_long_line_of_a_small_grammar_has_its_inside_weight() {
+    let text =
+        "s -> s s : 0.3 | s t s : 0.1 | a s b : 0.1 | t : 0.2 | a : 0.3\nt -> t s : 0.2 | b : 0.8";
+    let (grammar, mut rng) = (text.parse::<Grammar>().unwrap(), Rng::with_seed(1));
+    let model = Model::compile(&grammar).unwrap();
+    let words = random::prefix(&model, 90, &mut rng);
+    let found = model
+        .scorer()
+        .score(&words)
+        .unwrap()
+        .sentence_prob()
+        .to_f64();
+    assert!(words.len() == 90 && found > 0.0);
+    assert_close(found, enumerator::inside(&grammar, &words).unwrap(), 1e-10);
+}

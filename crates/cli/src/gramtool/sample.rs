@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use prefixprob_grammar::{Grammar};
+use prefixprob_grammar::Grammar;
 use prefixprob_learn::{SampleError, Sampler};
 
 use crate::flags::{DestinationFlags, GrammarFlags, LimitFlags};
