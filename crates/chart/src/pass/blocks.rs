@@ -17,6 +17,16 @@ pub(crate) struct Visit {
     pub(crate) cell: u32,
 }
 
+impl Visit {
+    #[inline(always)]
+    pub(crate) fn new(position: usize, cell: usize) -> Visit {
+        Visit {
+            position: position as u32,
+            cell: cell as u32,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Blocks {
     /// By block: its place, while it is active. Places are numbered from 0 in each pass.

@@ -5,7 +5,7 @@
 //! block takes all its terms at one go, while its sums are in the cache. A thin column gives all
 //! its terms at one go instead, since finding each of its cells would cost more than using it.
 
-use crate::column::Span;
+use crate::column::{Column, Span};
 use crate::pass::blocks::Visit;
 use crate::pass::kernels::{self, Origin};
 use crate::pass::{Pass, Workspace};
@@ -37,26 +37,42 @@ impl<N: Precision> Pass<'_, N> {
                     let (origin, inside) = (self.origin(position), self.workspace.inside.sums());
                     self.safe &= kernels::close_origin(&column.units, origin, inside);
                 }
-                let is_thin = column.is_thin();
+                if column.is_thin() {
+                    self.complete_column(simd, column, position);
+                    origins = simd.add(origins, std::mem::take(&mut self.workspace.origins[place]));
+                    continue;
+                }
                 for (at, cell) in column.cells.iter().enumerate() {
-                    let visit = Visit {
-                        position: position as u32,
-                        cell: at as u32,
-                    };
-                    let place = self.activate(cell.block);
-                    if !is_thin || cell.has_inner() {
-                        self.workspace.blocks.add_visit(place, visit);
-                    }
-                    if is_thin || cell.block == block {
-                        let added = self.complete_cell(simd, visit);
-                        if cell.block == block {
-                            origins = simd.add(origins, added);
-                        } else {
-                            let origins = &mut self.workspace.origins[place];
-                            *origins = simd.add(*origins, added);
-                        }
+                    let (place, visit) = (self.activate(cell.block), Visit::new(position, at));
+                    self.workspace.blocks.add_visit(place, visit);
+                    if cell.block == block {
+                        origins = simd.add(origins, self.complete_cell(simd, visit));
                     }
                 }
+            }
+        }
+    }
+
+    /// Gives the inside weights from a position to all rules of its thin column that end with them.
+    #[inline(always)]
+    fn complete_column(&mut self, simd: impl Simd<N>, column: &Column<N>, position: usize) {
+        let (origin, spans) = (self.origin(position), self.spans_from(position));
+        for (at, cell) in column.cells.iter().enumerate() {
+            let place = self.activate(cell.block);
+            let Workspace {
+                blocks,
+                inside,
+                origins,
+                ..
+            } = &mut *self.workspace;
+            if cell.has_inner() {
+                blocks.add_visit(place, Visit::new(position, at));
+            }
+            let first = blocks.inside(cell.block).start;
+            for &span in spans {
+                let entries = column.last_of(cell, span);
+                let added = kernels::complete(simd, entries, origin, first, inside.sums());
+                origins[place] = simd.add(origins[place], added);
             }
         }
     }
