@@ -1,4 +1,4 @@
-//! The inner loops. None has a branch that depends on a weight.
+//! The inner loops.
 //!
 //! Those that run most do not test their indices, which saves a tenth of their time. Every
 //! index in a column or a lookahead is a number that the compiled grammar gave out, a pass reads
@@ -138,15 +138,18 @@ pub(super) fn want<N: Number>(
     predicted: &[Lanes<N>],
     wanted: &mut Sums<N>,
 ) -> Lanes<N> {
-    let mut origins = Lanes::ZERO;
-    for (at, &(from, to)) in links.iter().enumerate() {
+    let Some((&(from, to), others)) = links.split_first() else {
+        return Lanes::ZERO;
+    };
+    let mut origins = predicted[from as usize];
+    simd.add_product(wanted.touch(to as usize), origins, vector);
+    // Of many roots, most have been ruled out. The first link has shown any overflow.
+    for &(from, to) in others {
         let forward = predicted[from as usize];
-        simd.add_product(wanted.touch(to as usize), forward, vector);
-        origins = if at == 0 {
-            forward
-        } else {
-            simd.add(origins, forward)
-        };
+        if !simd.is_zero(forward) {
+            simd.add_product(wanted.touch(to as usize), forward, vector);
+            origins = simd.add(origins, forward);
+        }
     }
     simd.masked(vector, origins)
 }
