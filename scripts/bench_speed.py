@@ -168,8 +168,7 @@ def plot(bench: Bench, path: Path, races: list[tuple[Workload, dict[str, measure
     loading = bench.race(first, [])
     by_length: dict[str, list[tuple[float, float]]] = {name: [] for name in names}
     for length in range(5, 61, 5):
-        lines = [line for line in first.lines if abs(len(line.split()) - length) <= 1]
-        lines = lines[: max(3, 3000 // length**2)]
+        lines = [line for line in first.lines if abs(len(line.split()) - length) <= 2]
         if len(lines) >= 3:
             mean = sum(len(line.split()) for line in lines) / len(lines)
             for name, run in bench.race(first, lines).items():
