@@ -132,14 +132,16 @@ impl Scorer {
         let prover = match (self.shared.grammar.as_plcg(), &mut self.weighted) {
             (None, _) => &mut self.prover,
             (Some(_), Some(prover)) => prover,
-            (Some(plcg), empty) => {
+            (Some(_), empty) => {
                 let Shared {
                     options, weighted, ..
                 } = &*self.shared;
                 let program = weighted.get_or_init(|| {
-                    let grammar = plcg
-                        .to_weighted_within(options.max_memory as u64)?
-                        .into_grammar();
+                    let grammar = self
+                        .shared
+                        .grammar
+                        .weighted(options.max_memory as u64)?
+                        .into_owned();
                     load(&AnyGrammar::Pcfg(grammar), options)
                 });
                 empty.insert(Prover::new(program.as_ref().map_err(Error::clone)?))

@@ -67,6 +67,7 @@ impl Fate {
 pub(crate) struct LocalSlot {
     pub(crate) lhs: u32,
     pub(crate) symbol: u32,
+    /// The slot that it goes on to, counted on from the nodes, if its symbol is an inner one.
     pub(crate) target: u32,
 }
 
@@ -199,7 +200,7 @@ impl<N: Number> Lookahead<N> {
                     let target = if let Then::Slot(next) = then {
                         nodes as u32 + next
                     } else {
-                        lhs
+                        UNUSED
                     };
                     self.slots.push(LocalSlot {
                         lhs,

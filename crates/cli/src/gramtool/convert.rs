@@ -32,13 +32,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     args.target.check()?;
     let mut grammar = args.grammar.read(&limits)?;
     let format = args.target.format();
-    if let AnyGrammar::Plcg(plcg) = &grammar
-        && format.is_some_and(|format| format != Format::Plcg)
-    {
-        grammar = plcg
-            .to_weighted_within(limits.max_memory)?
-            .into_grammar()
-            .into();
+    if grammar.as_plcg().is_some() && format.is_some_and(|format| format != Format::Plcg) {
+        grammar = grammar.weighted(limits.max_memory)?.into_owned().into();
     }
     args.target.write(&grammar, &limits)?;
     if let AnyGrammar::Pcfg(pcfg) = &grammar {
